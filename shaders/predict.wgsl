@@ -1,0 +1,132 @@
+// The predictor: explicit terms, the last pressure gradient, and the upward sweep of the implicit
+// wall-normal diffusion, in one march along y. Velocities sit on each cell's west, lower and south
+// faces. Reads u, v, w, theta and p; writes swept_* and history_*.
+#include "shared/grid"
+#include "shared/transport"
+#set fields = ["u", "v", "w", "theta"]
+
+@compute @workgroup_size({{ group_size }})
+fn main(@builtin(global_invocation_id) id: vec3<u32>) {
+#include "shared/column"
+    let south_east = periodic_column(x + 1u, z + CELLS_Z - 1u);
+    let north_west = periodic_column(x + QUADS_X - 1u, z + 1u);
+
+    // What the march carries from one row to the next, so that nothing is loaded twice.
+    let start = row_offset(range.x);
+    var conductance_below = rows[first_row + range.x].conductance_below;
+#for field in fields
+    var {{ field }}_below = load_{{ field }}(centre + start - BLOCK);
+    var {{ field }}_centre = load_{{ field }}(centre + start);
+#if segmented
+    var swept_{{ field }} = Quad();
+    var lowest_{{ field }} = Quad();
+#else
+    var swept_{{ field }} = Quad(now.lower_wall[{{ loop.index0 }}]);
+#endif
+#endfor
+    var p_below = load_p(centre + start - BLOCK);
+    var u_east_below = east_of(u_below, first_u(east + start - BLOCK));
+    var w_north_below = load_w(north + start - BLOCK);
+    var v_west = west_of(v_centre, last_v(west + start));
+    var v_south = load_v(south + start);
+
+    for (var row = range.x; row < range.y; row++) {
+        let here = row_offset(row);
+        let geometry = rows[first_row + row].geometry;
+        let conductance_above = rows[first_row + row].conductance_above;
+        let upward = rows[first_row + row].upward;
+#if segmented
+        let influence = rows[first_row + row].influence;
+#endif
+        // v's control volume spans two half cells.
+        let inverse_height = geometry.xyxx;
+        let share = geometry.z;
+
+#for field in fields
+        let {{ field }} = Star(
+            {{ field }}_centre,
+#if field == "v"
+            v_west,
+            v_south,
+#else
+            west_of({{ field }}_centre, last_{{ field }}(west + here)),
+            load_{{ field }}(south + here),
+#endif
+            {{ field }}_below,
+            east_of({{ field }}_centre, first_{{ field }}(east + here)),
+            load_{{ field }}(north + here),
+            load_{{ field }}(centre + here + BLOCK),
+        );
+#endfor
+        let u_south_east = east_of(u.south, first_u(south_east + here));
+        let w_north_west = west_of(w.north, last_w(north_west + here));
+        let v_west_above = west_of(v.above, last_v(west + here + BLOCK));
+        let v_south_above = load_v(south + here + BLOCK);
+
+        let flow_u = Faces(
+            halfway(u.west, u.centre), halfway(w.west, w.centre), halfway(v.west, v.centre),
+            halfway(u.centre, u.east), halfway(w_north_west, w.north), halfway(v_west_above, v.above),
+        );
+        let flow_v = Faces(
+            towards(u.below, u.centre, share), towards(w.below, w.centre, share), halfway(v.below, v.centre),
+            towards(u_east_below, u.east, share), towards(w_north_below, w.north, share), halfway(v.centre, v.above),
+        );
+        let flow_w = Faces(
+            halfway(u.south, u.centre), halfway(w.south, w.centre), halfway(v.south, v.centre),
+            halfway(u_south_east, u.east), halfway(w.centre, w.north), halfway(v_south_above, v.above),
+        );
+        let flow_theta = Faces(u.centre, w.centre, v.centre, u.east, w.north, v.above);
+
+        let force_u = now.buoyancy.x * halfway(theta.west, theta.centre);
+        let force_v = now.buoyancy.y * halfway(theta.below, theta.centre);
+
+        let p = load_p(centre + here);
+        let gradient_u = now.inverse_dx * (p - west_of(p, last_p(west + here)));
+        let gradient_v = geometry.y * (p - p_below);
+        let gradient_w = now.inverse_dz * (p - load_p(south + here));
+
+#for field in fields
+#set f = loop.index0
+        {
+            var tendency = explicit_terms({{ field }}, flow_{{ field }}, inverse_height[{{ f }}], now.diffusivity[{{ f }}], now);
+#if field in ["u", "v"]
+            tendency += force_{{ field }};
+#endif
+            let diffusion = wall_normal_diffusion({{ field }}, conductance_below[{{ f }}], conductance_above[{{ f }}], inverse_height[{{ f }}]);
+            var change = now.weight_now * tendency + now.half_span * diffusion;
+#if field != "theta"
+            change -= now.span * gradient_{{ field }};
+#endif
+#if reads_history
+            change += now.weight_before * load_history_{{ field }}(centre + here);
+#endif
+#if writes_history
+            store_history_{{ field }}(centre + here, tendency);
+#endif
+#if field == "v"
+            change *= geometry.w;
+#endif
+            swept_{{ field }} = towards({{ field }}.centre + change, swept_{{ field }}, upward[{{ f }}]);
+            store_swept_{{ field }}(centre + here, swept_{{ field }});
+#if segmented
+            lowest_{{ field }} += influence[{{ f }}] * swept_{{ field }};
+#endif
+            {{ field }}_below = {{ field }}.centre;
+            {{ field }}_centre = {{ field }}.above;
+        }
+#endfor
+        conductance_below = conductance_above;
+        p_below = p;
+        u_east_below = u.east;
+        w_north_below = w.north;
+        v_west = v_west_above;
+        v_south = v_south_above;
+    }
+
+#if segmented
+#for field in fields
+    store_lower_seams(seams + {{ loop.index0 }}u * PLANE + id.x, swept_{{ field }});
+    store_upper_seams(seams + {{ loop.index0 }}u * PLANE + id.x, lowest_{{ field }});
+#endfor
+#endif
+}

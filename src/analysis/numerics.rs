@@ -1,0 +1,146 @@
+//! Interpolation, peaks and least squares.
+
+use std::ops::RangeInclusive;
+
+pub(crate) fn mean(values: impl IntoIterator<Item = f64>) -> f64 {
+    let (sum, count) = values.into_iter().fold((0.0, 0.0), |(sum, count), value| (sum + value, count + 1.0));
+    sum / count
+}
+
+/// The greatest magnitude, NaNs aside.
+pub(crate) fn greatest(values: impl IntoIterator<Item = f64>) -> f64 {
+    values.into_iter().map(f64::abs).fold(0.0, f64::max)
+}
+
+pub(crate) fn index_of_greatest(values: &[f64]) -> usize {
+    (0..values.len())
+        .fold(0, |best, index| if values[index] > values[best] || values[best].is_nan() { index } else { best })
+}
+
+/// `count` evenly spaced values, both ends included.
+pub(crate) fn evenly(range: RangeInclusive<f64>, count: usize) -> impl Iterator<Item = f64> + Clone {
+    (0..count).map(move |index| range.start() + (range.end() - range.start()) * index as f64 / (count - 1) as f64)
+}
+
+/// Straight-line interpolation in rising `xs`. NaN outside them.
+pub(crate) fn linear(xs: &[f64], ys: &[f64], x: f64) -> f64 {
+    match xs.partition_point(|&known| known < x) {
+        above if xs.get(above) == Some(&x) => ys[above],
+        above if above == 0 || above == xs.len() => f64::NAN,
+        above => ys[above - 1] + (ys[above] - ys[above - 1]) * (x - xs[above - 1]) / (xs[above] - xs[above - 1]),
+    }
+}
+
+/// The cubic through the four nearest of the rising `xs`. NaN outside them.
+pub(crate) fn cubic(xs: &[f64], ys: &[f64], x: f64) -> f64 {
+    if xs.len() < 4 || !(xs[0]..=xs[xs.len() - 1]).contains(&x) {
+        return linear(xs, ys, x);
+    }
+    let first = xs.partition_point(|&known| known < x).saturating_sub(2).min(xs.len() - 4);
+    let weight = |own: usize| {
+        (first..first + 4)
+            .filter(|&other| other != own)
+            .map(|other| (x - xs[other]) / (xs[own] - xs[other]))
+            .product::<f64>()
+    };
+    (first..first + 4).map(|own| ys[own] * weight(own)).sum()
+}
+
+/// The vertex of the parabola through an extreme sample and its neighbours, as (x, y).
+pub(crate) fn vertex(xs: &[f64], ys: &[f64], index: usize) -> (f64, f64) {
+    if index == 0 || index + 1 == xs.len() {
+        return (xs[index], ys[index]);
+    }
+    let (before, after) = (xs[index] - xs[index - 1], xs[index + 1] - xs[index]);
+    let (left, right) = ((ys[index] - ys[index - 1]) / before, (ys[index + 1] - ys[index]) / after);
+    let (slope, curvature) = ((left * after + right * before) / (before + after), (right - left) / (before + after));
+    let offset = -0.5 * slope / curvature;
+    if (-before..=after).contains(&offset) {
+        (xs[index] + offset, ys[index] + 0.5 * slope * offset)
+    } else {
+        (xs[index], ys[index])
+    }
+}
+
+/// Where a profile is greatest, and its value there.
+pub(crate) fn peak(xs: &[f64], ys: &[f64]) -> (f64, f64) {
+    vertex(xs, ys, index_of_greatest(ys))
+}
+
+/// dy/dx at each sample: second order inside, first order at the ends.
+pub(crate) fn gradient(xs: &[f64], ys: &[f64]) -> Vec<f64> {
+    let slope = |from: usize| (ys[from + 1] - ys[from]) / (xs[from + 1] - xs[from]);
+    let at = |index: usize| match index {
+        0 => slope(0),
+        _ if index + 1 == xs.len() => slope(index - 1),
+        _ => {
+            (slope(index - 1) * (xs[index + 1] - xs[index]) + slope(index) * (xs[index] - xs[index - 1]))
+                / (xs[index + 1] - xs[index - 1])
+        }
+    };
+    (0..xs.len()).map(at).collect()
+}
+
+/// A least-squares straight line, and the r.m.s. of what it misses.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Line {
+    pub intercept: f64,
+    pub slope: f64,
+    pub residual: f64,
+}
+
+impl Line {
+    pub fn fit(points: impl Iterator<Item = (f64, f64)>) -> Self {
+        let points: Vec<_> = points.collect();
+        let average = |value: &dyn Fn(f64, f64) -> f64| mean(points.iter().map(|&(x, y)| value(x, y)));
+        let (x_mean, y_mean) = (average(&|x, _| x), average(&|_, y| y));
+        let slope = average(&|x, y| (x - x_mean) * (y - y_mean)) / average(&|x, _| (x - x_mean).powi(2));
+        let intercept = y_mean - slope * x_mean;
+        Self { intercept, slope, residual: average(&|x, y| (y - intercept - slope * x).powi(2)).sqrt() }
+    }
+
+    pub fn at(&self, x: f64) -> f64 {
+        self.intercept + self.slope * x
+    }
+}
+
+/// Where a function with one minimum in the range has it, by golden section.
+pub(crate) fn minimise(range: RangeInclusive<f64>, rounds: usize, mut function: impl FnMut(f64) -> f64) -> f64 {
+    let ratio = 0.5 * (5_f64.sqrt() - 1.0);
+    let (mut outer, mut far) = range.into_inner();
+    let mut inner = outer + ratio * (far - outer);
+    let mut least = function(inner);
+    for _ in 0..rounds {
+        let trial = inner + (1.0 - ratio) * (outer - inner);
+        let value = function(trial);
+        if value < least {
+            (far, inner, least) = (inner, trial, value);
+        } else {
+            (outer, far) = (far, trial);
+        }
+    }
+    inner
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const UNEVEN: [f64; 6] = [0.0, 0.3, 1.0, 1.4, 2.5, 4.0];
+
+    #[test]
+    fn each_is_exact_for_its_own_order() {
+        let parabola = UNEVEN.map(|x| 3.0 - (x - 1.3).powi(2));
+        let (position, height) = peak(&UNEVEN, &parabola);
+        assert!((position - 1.3).abs() < 1e-12 && (height - 3.0).abs() < 1e-12);
+        assert!((gradient(&UNEVEN, &parabola)[2] - 0.6).abs() < 1e-12);
+        assert!((cubic(&UNEVEN, &UNEVEN.map(|x| x * x * x - x), 3.0) - 24.0).abs() < 1e-12);
+        assert!((linear(&UNEVEN, &UNEVEN.map(|x| 2.0 * x), 0.5) - 1.0).abs() < 1e-12);
+        assert!(linear(&UNEVEN, &parabola, 4.1).is_nan() && cubic(&UNEVEN, &parabola, -0.1).is_nan());
+        let line = Line::fit(UNEVEN.into_iter().map(|x| (x, 2.0 - 3.0 * x)));
+        assert!((line.at(10.0) + 28.0).abs() < 1e-12 && line.residual < 1e-12);
+        for least in [-1.9, 0.2, 2.7] {
+            assert!((minimise(-2.0..=3.0, 50, |x| (x - least).powi(2)) - least).abs() < 1e-7);
+        }
+    }
+}

@@ -1,0 +1,91 @@
+//! The disturbance f(x, z) that is added to the laminar temperature as 4θ(1 − θ)·f.
+
+use super::{Mode, Noise, Settings};
+use rand_chacha::ChaCha8Rng;
+use rand_chacha::rand_core::{Rng, SeedableRng};
+use rustfft::{FftPlanner, num_complex::Complex64};
+use std::f64::consts::{PI, TAU};
+
+impl Settings {
+    /// Whether the grid can hold a mode with these numbers of waves.
+    pub(super) fn carries(&self, waves: [i32; 2]) -> bool {
+        let fits = |waves: i32, cells: usize| 2 * (waves.unsigned_abs() as usize) < cells;
+        fits(waves[0], self.domain.cells[0]) && fits(waves[1], self.domain.cells[2])
+    }
+
+    /// Each mode in the band, once, with its wavelength. Only the box decides, and not its cells.
+    pub(super) fn noise_band(&self, noise: &Noise) -> impl Iterator<Item = ([i32; 2], f64)> + use<> {
+        let [length_x, _, length_z] = self.domain.size;
+        // A wavelength on the band's edge is in it, whatever the rounding.
+        let band = noise.wavelengths[0] * (1.0 - 1e-12)..=noise.wavelengths[1] * (1.0 + 1e-12);
+        let most_x = (length_x / band.start()) as i32;
+        let most_z = if self.domain.cells[2] == 1 { 0 } else { (length_z / band.start()) as i32 };
+        (0..=most_x)
+            .flat_map(move |along_x| {
+                (if along_x == 0 { 1 } else { -most_z }..=most_z).map(move |along_z| [along_x, along_z])
+            })
+            .map(move |waves| (waves, 1.0 / (f64::from(waves[0]) / length_x).hypot(f64::from(waves[1]) / length_z)))
+            .filter(move |(_, wavelength)| band.contains(wavelength))
+    }
+
+    /// The noise's modes that the grid carries.
+    fn noise_modes(&self, noise: &Noise) -> Vec<Mode> {
+        let mean_square: f64 = self.noise_band(noise).map(|(_, wavelength)| 0.5 * wavelength * wavelength).sum();
+        let mode = |(waves, wavelength): ([i32; 2], f64)| {
+            // A stream for each mode, so that its phase does not depend on which others there are.
+            let mut generator = ChaCha8Rng::seed_from_u64(noise.seed.into());
+            generator.set_stream(u64::from(waves[0] as u32) << 32 | u64::from(waves[1] as u32));
+            let phase = TAU * f64::from(generator.next_u32()) / 2_f64.powi(32);
+            Mode { amplitude: noise.amplitude * wavelength / mean_square.sqrt(), waves, phase }
+        };
+        self.noise_band(noise).filter(|(waves, _)| self.carries(*waves)).map(mode).collect()
+    }
+
+    /// The share of the noise's variance that is too fine for the grid, and is left out.
+    pub fn noise_left_out(&self) -> f64 {
+        let Some(noise) = &self.start.noise else { return 0.0 };
+        let variance = |lost_only: bool| -> f64 {
+            self.noise_band(noise)
+                .filter(|(waves, _)| !(lost_only && self.carries(*waves)))
+                .map(|(_, length)| length * length)
+                .sum()
+        };
+        variance(true) / variance(false)
+    }
+
+    /// f at the cell centres of one plane, along x and then z.
+    pub fn disturbance(&self) -> Vec<f64> {
+        let [cells_x, _, cells_z] = self.domain.cells;
+        let noise = self.start.noise.iter().flat_map(|noise| self.noise_modes(noise));
+        let mut spectrum = vec![Complex64::ZERO; cells_x * cells_z];
+        for Mode { amplitude, waves, phase } in self.start.modes.iter().copied().chain(noise) {
+            let half_cell = PI * (f64::from(waves[0]) / cells_x as f64 + f64::from(waves[1]) / cells_z as f64);
+            let slot =
+                waves[0].rem_euclid(cells_x as i32) as usize * cells_z + waves[1].rem_euclid(cells_z as i32) as usize;
+            spectrum[slot] += Complex64::from_polar(amplitude, phase + half_cell);
+        }
+        let mut planner = FftPlanner::new();
+        planner.plan_fft_inverse(cells_z).process(&mut spectrum);
+        let mut plane: Vec<_> =
+            (0..spectrum.len()).map(|cell| spectrum[cell % cells_x * cells_z + cell / cells_x]).collect();
+        planner.plan_fft_inverse(cells_x).process(&mut plane);
+        plane.into_iter().map(|value| value.re).collect()
+    }
+
+    /// The disturbance in words. Every transition figure needs it.
+    pub fn describe_disturbance(&self) -> String {
+        let noise = self.start.noise.iter().filter(|noise| noise.amplitude > 0.0).map(|noise| {
+            let [shortest, longest] = noise.wavelengths;
+            format!("noise of r.m.s. {} at wavelengths {shortest} to {longest}", noise.amplitude)
+        });
+        let largest = self.start.modes.iter().map(|mode| mode.amplitude.abs()).fold(0.0, f64::max);
+        let modes = (largest > 0.0).then(|| match self.start.modes.len() {
+            1 => format!("one wave of amplitude {largest}"),
+            count => format!("{count} waves of amplitude up to {largest}"),
+        });
+        match noise.chain(modes).collect::<Vec<_>>() {
+            parts if parts.is_empty() => "none".to_owned(),
+            parts => format!("{}, added to θ at t = {}", parts.join(" and "), self.start.time),
+        }
+    }
+}

@@ -1,0 +1,141 @@
+//! What is asked for, validated once. docs/cases.md explains every key.
+
+mod disturbance;
+mod read;
+mod shipped;
+#[cfg(test)]
+mod tests;
+mod validate;
+
+pub(crate) use shipped::{SHIPPED, shipped};
+
+use crate::gpu::Precision;
+use crate::grid::Grid;
+use serde::{Deserialize, Serialize};
+
+const FORMAT_VERSION: u32 = 1;
+
+/// A validated description of one simulation.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Case(pub(crate) Settings);
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Settings {
+    #[serde(default = "format_version")]
+    pub version: u32,
+    pub flow: Flow,
+    pub domain: Domain,
+    pub start: Start,
+    pub run: Run,
+    #[serde(default)]
+    pub output: Output,
+}
+
+fn format_version() -> u32 {
+    FORMAT_VERSION
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum FlowKind {
+    Plate,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Flow {
+    pub kind: FlowKind,
+    pub prandtl: f64,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Domain {
+    pub size: [f64; 3],
+    pub cells: [usize; 3],
+    pub wall_spacing: Option<f64>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Start {
+    pub time: f64,
+    #[serde(default)]
+    pub modes: Vec<Mode>,
+    pub noise: Option<Noise>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Mode {
+    pub amplitude: f64,
+    pub waves: [i32; 2],
+    #[serde(default)]
+    pub phase: f64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Noise {
+    pub amplitude: f64,
+    pub wavelengths: [f64; 2],
+    #[serde(default = "first_seed")]
+    pub seed: u32,
+}
+
+fn first_seed() -> u32 {
+    1
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Run {
+    pub end_time: f64,
+    #[serde(default)]
+    pub precision: Precision,
+    pub time_step: Option<f64>,
+    #[serde(default = "usual_safety")]
+    pub step_safety: f64,
+    #[serde(default = "yes")]
+    pub moving_frame: bool,
+}
+
+fn usual_safety() -> f64 {
+    0.95
+}
+
+fn yes() -> bool {
+    true
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct Output {
+    pub statistics_every: f64,
+    pub spectra_heights: Option<Vec<f64>>,
+}
+
+impl Default for Output {
+    fn default() -> Self {
+        Self { statistics_every: 1.0, spectra_heights: None }
+    }
+}
+
+impl Settings {
+    pub fn grid(&self) -> Grid {
+        let Domain { size, cells, wall_spacing } = self.domain;
+        Grid::new(cells, size, wall_spacing.unwrap_or(f64::INFINITY))
+    }
+
+    /// The rows at which spectra are taken.
+    pub fn spectra_rows(&self, grid: &Grid) -> Vec<usize> {
+        // In the buoyant layer, at the velocity's peak, and twice in the outer layer.
+        let usual = || [3.0, 10.0, 30.0, 90.0].into_iter().filter(|&y| y < 0.5 * grid.size[1]).collect();
+        let heights: Vec<f64> = self.output.spectra_heights.clone().unwrap_or_else(usual);
+        let mut rows: Vec<usize> = heights.into_iter().map(|y| grid.nearest_row(y)).collect();
+        rows.sort_unstable();
+        rows.dedup();
+        rows
+    }
+}
+
+impl Case {
+    /// The case as TOML, with its defaults filled in.
+    pub fn to_toml(&self) -> String {
+        toml::to_string(&self.0).expect("a case holds only what TOML can")
+    }
+}

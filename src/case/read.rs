@@ -1,0 +1,244 @@
+//! From TOML text and `--set` overrides to a case, with errors that name the place and the cure.
+
+use super::validate::{Fault, fault};
+use super::{Case, FORMAT_VERSION, Settings, shipped};
+use crate::text;
+use anyhow::{Context, Result, anyhow, bail};
+use std::path::Path;
+use toml::de::{DeTable, DeValue};
+use toml::{Table, Value};
+
+const MOST_BYTES: u64 = 1 << 20;
+
+/// Every key that holds a value. The tables are their prefixes.
+pub(super) const KEYS: &[&str] = &[
+    "version",
+    "flow.kind",
+    "flow.prandtl",
+    "domain.size",
+    "domain.cells",
+    "domain.wall_spacing",
+    "start.time",
+    "start.modes.amplitude",
+    "start.modes.waves",
+    "start.modes.phase",
+    "start.noise.amplitude",
+    "start.noise.wavelengths",
+    "start.noise.seed",
+    "run.end_time",
+    "run.precision",
+    "run.time_step",
+    "run.step_safety",
+    "run.moving_frame",
+    "output.statistics_every",
+    "output.spectra_heights",
+];
+
+/// Keys whose values are words from a fixed list, in which letter case does not matter.
+const WORDS: &[&str] = &["flow.kind", "run.precision"];
+
+impl Case {
+    /// Loads a case file or, if there is no such file, the shipped case of that name.
+    pub fn load(name_or_path: impl AsRef<Path>) -> Result<Self> {
+        Self::load_with(name_or_path.as_ref(), &[])
+    }
+
+    /// Reads a case from its TOML text.
+    pub fn parse(text: &str) -> Result<Self> {
+        Self::build("the case", text, &[])
+    }
+
+    /// This case with changes, each written as for `--set`: `"run.end_time=200"`.
+    pub fn with(&self, changes: &[&str]) -> Result<Self> {
+        Self::build("the case", &self.to_toml(), changes)
+    }
+
+    pub(crate) fn load_with(source: &Path, changes: &[&str]) -> Result<Self> {
+        let name = source.display().to_string();
+        if source.exists() && !source.is_dir() {
+            return Self::build(&name, &text::read(source, MOST_BYTES, "case file")?, changes);
+        }
+        let text = shipped(&name).with_context(|| format!("{name}: there is no such case file"))?;
+        Self::build(&format!("the shipped case {name}"), text, changes)
+    }
+
+    pub(crate) fn build(origin: &str, text: &str, changes: &[&str]) -> Result<Self> {
+        let text = &plain_punctuation(text);
+        let mut table: Table = text.parse().map_err(|error: toml::de::Error| {
+            let line = line_at(text, error.span().map_or(0, |span| span.start));
+            let shown: String = text.lines().nth(line - 1).unwrap_or("").trim().chars().take(100).collect();
+            anyhow!(
+                "{origin}, line {line}: {}\n    {shown}\nA case is TOML: `key = value` lines, with words in quotes, a point \
+                 for decimals and # before comments. `updraft cases plate` prints one",
+                error.message().trim()
+            )
+        })?;
+        for change in changes {
+            apply(&mut table, change).with_context(|| format!("--set {change}"))?;
+        }
+        settle(table).map(Case).map_err(|Fault { key, message }| {
+            let plain = without_indices(&key);
+            let sets = |change: &&&str| {
+                let changed = change.split('=').next().unwrap_or("").trim();
+                plain == changed || is_within(&plain, changed) || is_within(changed, &plain)
+            };
+            match (changes.iter().rfind(sets), line_of(text, &key)) {
+                (Some(change), _) => anyhow!("{origin}, --set {change}: {message}"),
+                (None, Some(line)) => anyhow!("{origin}, line {line}: {message}"),
+                (None, None) => anyhow!("{origin}: {message}"),
+            }
+        })
+    }
+}
+
+/// Undoes what word processors and PDFs do to copied text.
+fn plain_punctuation(text: &str) -> String {
+    let plain = |character| match character {
+        '\u{a0}' | '\u{202f}' | '\u{2009}' => ' ',
+        '“' | '”' => '"',
+        '−' => '-',
+        other => other,
+    };
+    // A valid file is taken as it is: a path in it may hold any character.
+    if text.parse::<Table>().is_ok() { text.to_owned() } else { text.chars().map(plain).collect() }
+}
+
+fn is_within(key: &str, table: &str) -> bool {
+    key.strip_prefix(table).is_some_and(|rest| rest.starts_with('.'))
+}
+
+fn without_indices(key: &str) -> String {
+    key.split('.').map(|part| part.split('[').next().unwrap_or(part)).collect::<Vec<_>>().join(".")
+}
+
+fn line_at(text: &str, offset: usize) -> usize {
+    1 + text.bytes().take(offset).filter(|&byte| byte == b'\n').count()
+}
+
+/// The line of a key such as `start.modes[2].waves`, or of as much of it as the text has.
+fn line_of(text: &str, key: &str) -> Option<usize> {
+    let root = DeValue::Table(DeTable::parse(text).ok()?.into_inner());
+    let (mut value, mut offset) = (&root, None);
+    for part in key.split(['.', '[', ']']).filter(|part| !part.is_empty()) {
+        let Some(inner) = part.parse::<usize>().map_or_else(|_| value.get(part), |index| value.get(index)) else {
+            break;
+        };
+        (value, offset) = (inner.get_ref(), Some(inner.span().start));
+    }
+    offset.map(|offset| line_at(text, offset))
+}
+
+fn apply(mut table: &mut Table, change: &str) -> Result<()> {
+    let Some((key, written)) = change.split_once('=') else { bail!("write it as KEY=VALUE, such as run.end_time=200") };
+    let (key, written) = (key.trim(), written.trim());
+    let mut parts: Vec<&str> = key.split('.').collect();
+    let last = parts.pop().unwrap_or(key);
+    for part in parts {
+        let inner = table.entry(part).or_insert_with(|| Value::Table(Table::new()));
+        table = inner.as_table_mut().with_context(|| format!("{part} is not a table, so set it as a whole"))?;
+    }
+    match written.parse() {
+        _ if written.is_empty() => {
+            drop(table.remove(last).with_context(|| format!("the case has no {key} to remove"))?)
+        }
+        Ok(value) => drop(table.insert(last.to_owned(), value)),
+        Err(error) if written.starts_with(['[', '{']) => {
+            bail!("the value is not TOML: {}", toml::de::Error::message(&error))
+        }
+        // A shell strips the quotes from a word.
+        Err(_) => drop(table.insert(last.to_owned(), Value::String(written.to_owned()))),
+    }
+    Ok(())
+}
+
+/// Refuses unknown keys, and accepts 128.0 for 128 and "Plate" for "plate".
+fn tidy(value: &mut Value, key: &str) -> Result<(), Fault> {
+    match value {
+        Value::Table(table) => {
+            for (name, inner) in table.iter_mut() {
+                let key = if key.is_empty() { name.clone() } else { format!("{key}.{name}") };
+                let plain = without_indices(&key);
+                if name.contains(['.', '[']) || !KEYS.iter().any(|known| *known == plain || is_within(known, &plain)) {
+                    return Err(fault(&key, format!("unknown key {plain}. {}", suggestion(&plain))));
+                }
+                tidy(inner, &key)?;
+            }
+        }
+        Value::Array(items) => {
+            for (index, item) in items.iter_mut().enumerate() {
+                tidy(item, &format!("{key}[{index}]"))?;
+            }
+        }
+        Value::Float(number) if !number.is_finite() => {
+            return Err(fault(key, format!("{key} must be a finite number")));
+        }
+        Value::Float(number) if number.fract() == 0.0 && number.abs() < 1e15 => *value = Value::Integer(*number as i64),
+        Value::String(word) if WORDS.contains(&without_indices(key).as_str()) => *word = word.trim().to_lowercase(),
+        _ => {}
+    }
+    Ok(())
+}
+
+fn suggestion(key: &str) -> String {
+    let last = |key: &'static str| key.rsplit('.').next().unwrap_or(key);
+    let (table, name) = key.rsplit_once('.').unwrap_or(("", key));
+    let tables = KEYS.iter().flat_map(|known| known.match_indices('.').map(|(end, _)| &known[..end]));
+    let all: Vec<&'static str> = KEYS.iter().copied().chain(tables).collect();
+    let siblings: Vec<_> =
+        all.iter().copied().filter(|known| known.rsplit_once('.').map_or("", |split| split.0) == table).collect();
+    // First a slip of the pen, then the right key in the wrong table.
+    let nearest = |among: &[&'static str]| {
+        let found = text::closest(name, among.iter().copied().map(last))?;
+        among.iter().copied().find(|known| last(known) == found)
+    };
+    let misplaced = all.iter().copied().find(|known| last(known) == name);
+    match misplaced.or_else(|| nearest(&siblings)).or_else(|| nearest(&all)) {
+        Some(known) => format!("Did you mean {known}?"),
+        None => {
+            let names: std::collections::BTreeSet<_> = siblings.into_iter().map(last).collect();
+            format!("The keys here are: {}", names.into_iter().collect::<Vec<_>>().join(", "))
+        }
+    }
+}
+
+fn settle(table: Table) -> Result<Settings, Fault> {
+    if let Some(version) =
+        table.get("version").and_then(Value::as_integer).filter(|&version| version > FORMAT_VERSION.into())
+    {
+        let message = format!(
+            "this case has format version {version}, and this Updraft reads up to {FORMAT_VERSION}. Upgrade Updraft"
+        );
+        return Err(fault("version", message));
+    }
+    let mut value = Value::Table(table);
+    tidy(&mut value, "")?;
+    let settings: Settings = serde_path_to_error::deserialize(value).map_err(|error| {
+        let key = error.path().to_string();
+        let message = error.inner().message().trim();
+        if let Some(missing) = message.strip_prefix("missing field `") {
+            let missing = format!("{key}.{}", missing.trim_end_matches('`'));
+            return fault(
+                &key,
+                format!(
+                    "{} is missing. Add it; `updraft cases plate` prints a whole case",
+                    missing.trim_start_matches('.')
+                ),
+            );
+        }
+        let plain = [
+            ("f64", "a number"),
+            ("usize", "a whole number, 0 or more"),
+            ("u32", "a whole number from 0 to 4294967295"),
+            ("i32", "a whole number"),
+            ("a sequence", "a list in [ ]"),
+        ];
+        let message = plain.iter().fold(message.to_owned(), |message, (kind, words)| {
+            message
+                .strip_suffix(&format!("expected {kind}"))
+                .map_or(message.clone(), |start| format!("{start}expected {words}"))
+        });
+        fault(&key, format!("{key}: {}", message.replace("unknown variant", "unknown value")))
+    })?;
+    settings.validate()?;
+    Ok(settings)
+}

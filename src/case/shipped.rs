@@ -1,0 +1,18 @@
+//! The cases that are built into the program.
+
+macro_rules! ship {
+    ($($name:literal),* $(,)?) => { &[$(($name, include_str!(concat!("../../cases/", $name, ".toml")))),*] };
+}
+
+/// Names and texts. Each text's first line is a comment that describes it.
+pub(crate) const SHIPPED: &[(&str, &str)] = ship!["plate", "breakdown"];
+
+pub(crate) fn shipped(name: &str) -> anyhow::Result<&'static str> {
+    if let Some((_, text)) = SHIPPED.iter().find(|(known, _)| *known == name) {
+        return Ok(text);
+    }
+    match crate::text::closest(name, SHIPPED.iter().map(|(known, _)| *known)) {
+        Some(known) => anyhow::bail!("no shipped case is named \"{name}\". Did you mean \"{known}\"?"),
+        None => anyhow::bail!("no shipped case is named \"{name}\". `updraft cases` lists them"),
+    }
+}

@@ -1,0 +1,95 @@
+use super::*;
+use std::f64::consts::TAU;
+
+fn plate() -> &'static str {
+    shipped("plate").unwrap()
+}
+
+fn refusal(text: &str, changes: &[&str]) -> String {
+    format!("{:#}", Case::build("my.toml", text, changes).unwrap_err())
+}
+
+#[test]
+fn shipped_cases_are_valid_and_survive_being_written_out() {
+    for (name, text) in SHIPPED {
+        let case = Case::load(name).unwrap();
+        assert_eq!(Case::parse(&case.to_toml()).unwrap(), case);
+        assert!(text.starts_with("# "));
+    }
+}
+
+#[test]
+fn faults_name_the_file_the_line_and_the_cure() {
+    for (old, new, expected) in [
+        ("prandtl =", "prandl =", "my.toml, line 6: unknown key flow.prandl. Did you mean flow.prandtl?"),
+        ("[output]", "[ouput]", "Did you mean output?"),
+        ("kind =", "end_time = 3\nkind =", "line 5: unknown key flow.end_time. Did you mean run.end_time?"),
+        ("kind =", "zzz = 3\nkind =", "The keys here are: "),
+        ("0.71", "-1", "line 6: flow.prandtl is -1, but must be from"),
+        ("0.71", "nan", "line 6: flow.prandtl must be a finite number"),
+        ("0.71", "\"air\"", "line 6: flow.prandtl: invalid type: string \"air\", expected a number"),
+        ("0.71", "0,71", "my.toml, line 6: "),
+        ("prandtl = 0.71", "", "flow.prandtl is missing"),
+        ("[128, 96, 64]", "[100, 96, 64]", "line 10: domain.cells has 100 cells in x"),
+        ("[128, 96, 64]", "[128, 96, 56]", "Nearest: 48 or 64"),
+        ("[128, 96, 64]", "[8192, 96, 64]", "Nearest: 4096"),
+        ("[128, 96, 64]", "[128, 96]", "line 10: domain.cells: invalid length 2"),
+        ("[128, 96, 64]", "[128, 96, 64, 64]", "line 10: domain.cells: invalid length 4"),
+        ("[128, 96, 64]", "[128.5, 96, 64]", "expected a whole number"),
+        ("wall_spacing = 0.5", "wall_spacing = 7", "to 6.25000, the height of uniform cells"),
+        ("[16, 256]", "[1000, 2000]", "holds no wave"),
+        ("end_time = 160", "end_time = 5", "must be later than start.time"),
+        ("[flow]", "version = 2\n[flow]", "Upgrade Updraft"),
+    ] {
+        let message = refusal(&plate().replace(old, new), &[]);
+        assert!(message.contains(expected), "{message}");
+    }
+    assert!(
+        refusal(plate(), &["run.end_tim=3"])
+            .contains("--set run.end_tim=3: unknown key run.end_tim. Did you mean run.end_time?")
+    );
+    assert!(refusal(plate(), &["run.precision=f16"]).contains("expected `f32` or `f64`"));
+    assert!(refusal(plate(), &["run"]).contains("KEY=VALUE"));
+}
+
+#[test]
+fn changes_set_and_remove_keys() {
+    let case = Case::load("plate")
+        .unwrap()
+        .with(&["run.precision=f64", "domain.cells = [64, 48.0, 32]", "start.noise="])
+        .unwrap()
+        .0;
+    assert_eq!((case.run.precision, case.domain.cells, case.start.noise), (Precision::F64, [64, 48, 32], None));
+}
+
+#[test]
+fn the_manual_explains_every_key() {
+    let manual = include_str!("../../docs/cases.md");
+    for key in read::KEYS {
+        assert!(manual.contains(&format!("| `{key}` |")), "{key}");
+    }
+}
+
+#[test]
+fn modes_follow_their_formula() {
+    let case = Case::load("breakdown").unwrap().with(&["domain.cells=[16,16,8]"]).unwrap().0;
+    for (cell, found) in case.disturbance().into_iter().enumerate() {
+        let (x, z) = (((cell % 16) as f64 + 0.5) / 16.0, ((cell / 16) as f64 + 0.5) / 8.0);
+        let wave = |mode: &Mode| {
+            mode.amplitude * (TAU * (f64::from(mode.waves[0]) * x + f64::from(mode.waves[1]) * z) + mode.phase).cos()
+        };
+        assert!((found - case.start.modes.iter().map(wave).sum::<f64>()).abs() < 1e-14);
+    }
+}
+
+#[test]
+fn noise_has_its_amplitude_and_is_the_same_on_any_grid() {
+    let noise = |changes: &[&str]| Case::load("plate").unwrap().with(changes).unwrap().0.disturbance();
+    let (coarse, fine) = (noise(&[]), noise(&["domain.cells=[384,96,192]"]));
+    assert!(((coarse.iter().map(|f| f * f).sum::<f64>() / coarse.len() as f64).sqrt() - 0.1).abs() < 1e-12);
+    // Every third centre of the fine grid is a centre of the coarse one.
+    for (cell, value) in coarse.iter().enumerate() {
+        assert!((value - fine[(cell / 128 * 3 + 1) * 384 + cell % 128 * 3 + 1]).abs() < 1e-12);
+    }
+    assert_ne!(coarse, noise(&["start.noise.seed=2"]));
+}

@@ -1,0 +1,76 @@
+//! The commands that only look: `cases`, `devices` and `check`.
+
+use super::{CaseOptions, DeviceOptions, say};
+use crate::case::{SHIPPED, shipped};
+use crate::gpu::adapters;
+use crate::run::estimate_steps;
+use crate::solver::Layout;
+use crate::text::number;
+use anyhow::{Context, Result};
+
+pub(super) fn cases(name: Option<&str>) -> Result<()> {
+    match name {
+        Some(name) => say!("{}", shipped(name)?.trim_end()),
+        None => {
+            for (name, text) in SHIPPED {
+                say!("{name:14}{}", text.lines().next().unwrap_or("").trim_start_matches("# "));
+            }
+        }
+    }
+    Ok(())
+}
+
+pub(super) fn devices() -> Result<()> {
+    for (index, adapter) in adapters()?.iter().enumerate() {
+        say!("{index}: {}{}", adapter.name, if index == 0 { "  (default)" } else { "" });
+        let memory =
+            adapter.memory().map_or("memory unknown".to_owned(), |bytes| format!("{:.1} GB", bytes as f64 / 1e9));
+        say!(
+            "   {}, {memory}, {}",
+            adapter.kind.description(),
+            if adapter.has_f64 { "f32 and f64" } else { "f32 only" }
+        );
+    }
+    Ok(())
+}
+
+pub(super) fn check(options: &CaseOptions, device: &DeviceOptions) -> Result<()> {
+    let case = options.load()?.0;
+    let grid = case.grid();
+    let ([x, y, z], [length_x, length_y, length_z]) = (grid.cells, grid.size);
+    let show = |value: f64| number(value, 3);
+    say!("flow         plate, Pr = {}, from t = {} to {}", case.flow.prandtl, case.start.time, case.run.end_time);
+    say!("disturbance  {}", case.describe_disturbance());
+    say!(
+        "grid         {x} × {y} × {z} = {} million cells in a box of {length_x} × {length_y} × {length_z}",
+        show(grid.cell_count() as f64 / 1e6)
+    );
+    say!(
+        "spacing      dx = {}, dz = {}; dy from {} to {}, growing by at most {:.1} % a cell",
+        show(grid.dx()),
+        show(grid.dz()),
+        show(grid.height(0)),
+        show(grid.height(y - 1)),
+        100.0 * (grid.greatest_growth() - 1.0)
+    );
+    let steps = estimate_steps(&case, &grid);
+    say!(
+        "cost         roughly {} steps: {} s for each ns per cell per step that `updraft bench` reports",
+        number(steps, 2),
+        number(steps * grid.cell_count() as f64 / 1e9, 2)
+    );
+    let adapter = device.adapter()?;
+    say!("device       {}", adapter.name);
+    adapter.require(case.run.precision)?;
+    let layout = Layout::new(&adapter, case.run.precision, &grid, device.tuning())
+        .with_context(|| options.case.display().to_string())?;
+    let bytes = layout.device_bytes() as f64;
+    say!(
+        "memory       {} GB in {} ({:.0} bytes a cell), in {} slab(s)",
+        show(bytes / 1e9),
+        case.run.precision.name(),
+        bytes / grid.cell_count() as f64,
+        layout.slabs.len()
+    );
+    Ok(())
+}

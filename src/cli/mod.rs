@@ -1,0 +1,129 @@
+//! Arguments, progress and exit codes.
+
+mod inspect;
+mod progress;
+mod run;
+
+use crate::case::Case;
+use crate::gpu::{Adapter, DeviceKind, choose_adapter};
+use crate::solver::{KernelSet, Tuning};
+use anyhow::Result;
+use clap::{Args, Parser, Subcommand};
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+/// Prints a line, and carries on if the reader has gone, as `head` does. A long run must outlive its terminal.
+macro_rules! say {
+    ($($argument:tt)*) => {{
+        use std::io::Write;
+        let _ = writeln!(std::io::stdout(), $($argument)*);
+    }};
+}
+
+/// The same, on standard error.
+macro_rules! tell {
+    ($($argument:tt)*) => {{
+        use std::io::Write;
+        let _ = writeln!(std::io::stderr(), $($argument)*);
+    }};
+}
+
+use {say, tell};
+
+/// Direct numerical simulation of the natural-convection boundary layer, on any consumer GPU
+#[derive(Parser)]
+#[command(name = "updraft", version, after_help = "Start with:  updraft run plate")]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Simulate a case, and write its statistics and report
+    Run(run::Options),
+    /// List the shipped cases, or print one
+    Cases {
+        /// The case to print
+        name: Option<String>,
+    },
+    /// Show a case's grid, memory and cost, without running it
+    Check {
+        #[command(flatten)]
+        case: CaseOptions,
+        #[command(flatten)]
+        device: DeviceOptions,
+    },
+    /// List the devices that Updraft can use, best first
+    Devices,
+}
+
+#[derive(Args)]
+struct CaseOptions {
+    /// A case file, or the name of a shipped case
+    case: PathBuf,
+    /// Change a key of the case, as in --set run.end_time=200. An empty value removes the key
+    #[arg(long, value_name = "KEY=VALUE")]
+    set: Vec<String>,
+}
+
+impl CaseOptions {
+    fn load(&self) -> Result<Case> {
+        let case = Case::load_with(&self.case, &self.set.iter().map(String::as_str).collect::<Vec<_>>())?;
+        let lost = case.0.noise_left_out();
+        if lost > 0.0 {
+            tell!(
+                "warning: the grid is too coarse for the noise's shortest waves; {:.1} % of its variance is left out",
+                100.0 * lost
+            );
+        }
+        Ok(case)
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Device")]
+struct DeviceOptions {
+    /// A number from `updraft devices`, or part of a name [default: the best]
+    #[arg(long, env = "UPDRAFT_DEVICE")]
+    device: Option<String>,
+    /// The shape of the kernels [default: by the type of device]
+    #[arg(long, env = "UPDRAFT_KERNELS")]
+    kernels: Option<KernelSet>,
+    /// Cut the fields into at least this many slabs [default: as few as the device allows]
+    #[arg(long, value_parser = clap::value_parser!(u16).range(1..))]
+    slabs: Option<u16>,
+}
+
+impl DeviceOptions {
+    fn adapter(&self) -> Result<Adapter> {
+        let adapter = choose_adapter(self.device.as_deref())?;
+        if adapter.kind == DeviceKind::Software && self.device.is_none() {
+            tell!(
+                "note: no GPU was found, so a software driver does the work on the CPU. The results are as good, but come slower."
+            );
+        }
+        Ok(adapter)
+    }
+
+    fn tuning(&self) -> Tuning {
+        Tuning { kernels: self.kernels, slabs: self.slabs.map(usize::from) }
+    }
+}
+
+/// Runs the `updraft` command with this process's arguments.
+pub fn main() -> ExitCode {
+    let outcome = match Arguments::parse().command {
+        Command::Run(options) => run::run(&options),
+        Command::Cases { name } => inspect::cases(name.as_deref()),
+        Command::Check { case, device } => inspect::check(&case, &device),
+        Command::Devices => inspect::devices(),
+    };
+    match outcome {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            tell!("error: {error:#}");
+            ExitCode::FAILURE
+        }
+    }
+}

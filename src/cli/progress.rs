@@ -1,0 +1,81 @@
+//! A progress bar on a terminal, and plain lines elsewhere.
+
+use super::tell;
+use crate::analysis::layer::Layer;
+use crate::run::Simulation;
+use crate::statistics::Provenance;
+use crate::text::number;
+use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
+use std::collections::VecDeque;
+use std::io::IsTerminal;
+use std::time::{Duration, Instant};
+
+const TICKS: f64 = 1000.0;
+const BAR_INTERVAL: Duration = Duration::from_millis(200);
+const LINE_INTERVAL: Duration = Duration::from_secs(10);
+/// The time left follows the pace of this many recent steps, since steps shorten as the flow speeds up.
+const REMEMBERED_STEPS: usize = 100;
+
+pub(super) struct Progress {
+    bar: Option<ProgressBar>,
+    shown: Option<Instant>,
+    /// Wall-clock and simulated times.
+    recent: VecDeque<(Instant, f64)>,
+}
+
+impl Progress {
+    pub fn new() -> Self {
+        let on_terminal =
+            std::io::stderr().is_terminal() && std::env::var("TERM").map_or(cfg!(windows), |name| name != "dumb");
+        let style = ProgressStyle::with_template("{wide_bar} {percent:>3} %\n{wide_msg}").ok().filter(|_| on_terminal);
+        Self {
+            bar: style.map(|style| ProgressBar::new(TICKS as u64).with_style(style)),
+            shown: None,
+            recent: VecDeque::new(),
+        }
+    }
+
+    pub fn update(&mut self, simulation: &Simulation, provenance: &Provenance) {
+        let (case, time, now) = (&simulation.case.0, simulation.time(), Instant::now());
+        if self.recent.len() == REMEMBERED_STEPS {
+            self.recent.pop_front();
+        }
+        self.recent.push_back((now, time));
+        let interval = if self.bar.is_some() { BAR_INTERVAL } else { LINE_INTERVAL };
+        let due = self.shown.is_none_or(|shown| now - shown >= interval) && provenance.timed_steps > 0;
+        let Some(record) = simulation.history.records.last().filter(|_| due || simulation.is_finished()) else {
+            return;
+        };
+        self.shown = Some(now);
+
+        let layer = Layer::of(record, &simulation.solver.grid, case.flow.prandtl);
+        let (then, earlier_time) = self.recent[0];
+        let left = Duration::try_from_secs_f64(
+            (now - then).as_secs_f64() * (case.run.end_time - time) / (time - earlier_time),
+        );
+        let line = format!(
+            "t {}/{}  Gr_δ {}  Nu_δ {}  {} ns/cell/step  {} left",
+            number(time, 4),
+            case.run.end_time,
+            number(layer.grashof_delta, 3),
+            number(layer.nusselt_delta(), 3),
+            number(provenance.ns_per_cell_step(&simulation.solver.grid), 3),
+            left.map_or("?".to_owned(), |left| HumanDuration(left).to_string()),
+        );
+        match &self.bar {
+            Some(bar) => {
+                bar.set_position((TICKS * (time - case.start.time) / (case.run.end_time - case.start.time)) as u64);
+                bar.set_message(line);
+            }
+            None => tell!("{line}"),
+        }
+    }
+}
+
+impl Drop for Progress {
+    fn drop(&mut self) {
+        if let Some(bar) = &self.bar {
+            bar.abandon();
+        }
+    }
+}

@@ -1,0 +1,152 @@
+//! Finding the machine's devices and choosing one.
+
+use anyhow::{Result, bail};
+
+const NO_DRIVER: &str = "no graphics driver with compute shaders was found.\n\
+    With a GPU, install its maker's driver. Without one, install a software driver:\n  \
+    Debian, Ubuntu:  sudo apt-get install mesa-vulkan-drivers libvulkan1\n  \
+    Fedora:          sudo dnf install mesa-vulkan-drivers vulkan-loader\n  \
+    macOS, Windows:  Metal and Direct3D 12 come with the system; update it";
+
+/// Kinds of device, fastest first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum DeviceKind {
+    Discrete,
+    Integrated,
+    Other,
+    Software,
+}
+
+impl DeviceKind {
+    pub fn description(self) -> &'static str {
+        match self {
+            Self::Discrete => "discrete GPU",
+            Self::Integrated => "integrated GPU",
+            Self::Other => "GPU",
+            Self::Software => "software driver on the CPU",
+        }
+    }
+}
+
+/// A device that has not been opened yet.
+#[derive(Clone, Debug)]
+pub(crate) struct Adapter {
+    pub(super) raw: wgpu::Adapter,
+    pub name: String,
+    pub kind: DeviceKind,
+    pub has_f64: bool,
+    /// The most bytes that one buffer may show to a shader.
+    pub binding_limit: u64,
+}
+
+impl Adapter {
+    fn new(raw: wgpu::Adapter) -> Self {
+        let info = raw.get_info();
+        let limits = raw.limits();
+        let driver = format!("{} {} {}", info.backend, info.driver, info.driver_info);
+        Self {
+            name: format!("{} [{}]", info.name, driver.split_whitespace().collect::<Vec<_>>().join(" ")),
+            kind: match info.device_type {
+                wgpu::DeviceType::DiscreteGpu => DeviceKind::Discrete,
+                wgpu::DeviceType::IntegratedGpu => DeviceKind::Integrated,
+                wgpu::DeviceType::Cpu => DeviceKind::Software,
+                wgpu::DeviceType::VirtualGpu | wgpu::DeviceType::Other => DeviceKind::Other,
+            },
+            has_f64: raw.features().contains(wgpu::Features::SHADER_F64),
+            binding_limit: limits.max_storage_buffer_binding_size.min(limits.max_buffer_size),
+            raw,
+        }
+    }
+
+    pub fn require(&self, precision: super::Precision) -> Result<()> {
+        if precision == super::Precision::F64 && !self.has_f64 {
+            bail!(
+                "{} has no f64. Set run.precision = \"f32\", or choose another device (see `updraft devices`)",
+                self.name
+            );
+        }
+        Ok(())
+    }
+
+    /// The bytes that the device can hold, where that can be learned before allocating.
+    pub fn memory(&self) -> Option<u64> {
+        match self.kind {
+            DeviceKind::Software | DeviceKind::Integrated => {
+                let mut system = sysinfo::System::new();
+                system.refresh_memory();
+                let total = system.cgroup_limits().map_or(system.total_memory(), |limits| limits.total_memory);
+                (total > 0).then_some(total)
+            }
+            DeviceKind::Discrete | DeviceKind::Other => self.vulkan_memory(),
+        }
+    }
+
+    #[cfg(any(target_os = "linux", target_os = "windows"))]
+    fn vulkan_memory(&self) -> Option<u64> {
+        const DEVICE_LOCAL: u32 = 1;
+        // SAFETY: wgpu does not report memory sizes, so this asks Vulkan through its FFI. The query
+        // only reads, and `self.raw` keeps both handles alive.
+        let properties = unsafe {
+            let adapter = self.raw.as_hal::<wgpu::hal::api::Vulkan>()?;
+            let instance = adapter.shared_instance().raw_instance();
+            instance.get_physical_device_memory_properties(adapter.raw_physical_device())
+        };
+        let heaps = properties.memory_heaps_as_slice().iter();
+        heaps.filter(|heap| heap.flags.as_raw() & DEVICE_LOCAL != 0).map(|heap| heap.size).max()
+    }
+
+    #[cfg(not(any(target_os = "linux", target_os = "windows")))]
+    fn vulkan_memory(&self) -> Option<u64> {
+        None
+    }
+}
+
+/// Every usable device, best first. `WGPU_BACKEND` narrows the search to one back end.
+pub(crate) fn adapters() -> Result<Vec<Adapter>> {
+    let on = |backends: wgpu::Backends| {
+        let mut descriptor = wgpu::InstanceDescriptor::new_without_display_handle_from_env();
+        descriptor.backends = backends;
+        let found = pollster::block_on(wgpu::Instance::new(descriptor).enumerate_adapters(backends));
+        let computes = |raw: &wgpu::Adapter| {
+            raw.get_downlevel_capabilities().flags.contains(wgpu::DownlevelFlags::COMPUTE_SHADERS)
+        };
+        found.into_iter().filter(computes).map(Adapter::new).collect::<Vec<_>>()
+    };
+    let mut found = match wgpu::Backends::from_env() {
+        Some(backends) => on(backends),
+        None => {
+            let mut found = on(wgpu::Backends::PRIMARY);
+            // GL is the slowest way to a card, so it is asked only when nothing else reaches one.
+            if found.iter().all(|adapter| adapter.kind == DeviceKind::Software) {
+                found.extend(on(wgpu::Backends::GL));
+            }
+            found
+        }
+    };
+    if found.is_empty() {
+        bail!(NO_DRIVER);
+    }
+    found.sort_by_key(|adapter| {
+        let backend = adapter.raw.get_info().backend;
+        (adapter.kind, backend == wgpu::Backend::Gl, backend != wgpu::Backend::Vulkan)
+    });
+    Ok(found)
+}
+
+/// The best device, or the one that `wanted` names by its number or by part of its name.
+pub(crate) fn choose_adapter(wanted: Option<&str>) -> Result<Adapter> {
+    let mut found = adapters()?;
+    let Some(wanted) = wanted else { return Ok(found.swap_remove(0)) };
+    let position = match wanted.parse::<usize>() {
+        Ok(number) if number < 100 => (number < found.len()).then_some(number),
+        _ => found.iter().position(|adapter| adapter.name.to_lowercase().contains(&wanted.to_lowercase())),
+    };
+    match position {
+        Some(position) => Ok(found.swap_remove(position)),
+        None => {
+            let list: String =
+                found.iter().enumerate().map(|(number, adapter)| format!("\n  {number}: {}", adapter.name)).collect();
+            bail!("no device matches \"{wanted}\". Give the number, or part of the name, of one of these:{list}")
+        }
+    }
+}

@@ -1,0 +1,115 @@
+//! Device memory. The host always speaks f64; values are narrowed and widened here.
+
+use super::{Gpu, Precision};
+use anyhow::{Context, Result};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+use wgpu::BufferUsages;
+
+/// Zero-filled device memory, counted in [`Gpu::allocated_bytes`] while it lives.
+pub(crate) struct Buffer {
+    pub(super) raw: wgpu::Buffer,
+    allocated: Arc<AtomicU64>,
+}
+
+impl Drop for Buffer {
+    fn drop(&mut self) {
+        self.allocated.fetch_sub(self.raw.size(), Ordering::Relaxed);
+    }
+}
+
+/// A copy on its way to the host.
+pub(crate) struct Readback {
+    staging: wgpu::Buffer,
+    submission: Option<wgpu::SubmissionIndex>,
+}
+
+impl Gpu {
+    fn allocate(&self, bytes: usize, usage: BufferUsages) -> Buffer {
+        let size = bytes.next_multiple_of(16).max(16) as u64;
+        self.allocated.fetch_add(size, Ordering::Relaxed);
+        let usage = usage | BufferUsages::COPY_DST | BufferUsages::COPY_SRC;
+        let descriptor = wgpu::BufferDescriptor { label: None, size, usage, mapped_at_creation: false };
+        Buffer { raw: self.device.create_buffer(&descriptor), allocated: Arc::clone(&self.allocated) }
+    }
+
+    pub fn allocated_bytes(&self) -> u64 {
+        self.allocated.load(Ordering::Relaxed)
+    }
+
+    /// The bytes in a `Quad`: four reals, the unit of all field storage.
+    pub fn quad_bytes(&self) -> usize {
+        4 * self.precision.bytes()
+    }
+
+    pub fn quads(&self, count: usize) -> Buffer {
+        self.allocate(count * self.quad_bytes(), BufferUsages::STORAGE)
+    }
+
+    /// Storage that holds these reals.
+    pub fn reals(&self, values: &[f64]) -> Buffer {
+        let buffer = self.quads(values.len().div_ceil(4));
+        self.write_reals(&buffer, values);
+        buffer
+    }
+
+    /// Storage that holds these integers.
+    pub fn integers(&self, values: &[u32]) -> Buffer {
+        let buffer = self.allocate(size_of_val(values), BufferUsages::STORAGE);
+        self.write_integers(&buffer, values);
+        buffer
+    }
+
+    /// A uniform buffer with room for a `T`.
+    pub fn uniform<T>(&self) -> Buffer {
+        self.allocate(size_of::<T>(), BufferUsages::UNIFORM)
+    }
+
+    pub fn write_integers(&self, buffer: &Buffer, values: &[u32]) {
+        self.queue.write_buffer(&buffer.raw, 0, bytemuck::cast_slice(values));
+    }
+
+    pub fn write_reals(&self, buffer: &Buffer, values: &[f64]) {
+        match self.precision {
+            Precision::F64 => self.queue.write_buffer(&buffer.raw, 0, bytemuck::cast_slice(values)),
+            Precision::F32 => {
+                let narrow: Vec<f32> = values.iter().map(|&value| value as f32).collect();
+                self.queue.write_buffer(&buffer.raw, 0, bytemuck::cast_slice(&narrow));
+            }
+        }
+    }
+
+    /// Queues a copy of the buffer to the host, behind all work queued so far.
+    pub fn start_reading(&self, buffer: &Buffer) -> Readback {
+        let staging = self.device.create_buffer(&wgpu::BufferDescriptor {
+            label: None,
+            size: buffer.raw.size(),
+            usage: BufferUsages::MAP_READ | BufferUsages::COPY_DST,
+            mapped_at_creation: false,
+        });
+        let mut encoder = self.device.create_command_encoder(&Default::default());
+        encoder.copy_buffer_to_buffer(&buffer.raw, 0, &staging, 0, None);
+        let submission = self.queue.submit([encoder.finish()]);
+        // A failed mapping shows when the range is asked for.
+        staging.map_async(wgpu::MapMode::Read, .., |_| ());
+        Readback { staging, submission }
+    }
+
+    fn receive<T: bytemuck::Pod>(&self, readback: &Readback) -> Result<Vec<T>> {
+        self.wait_for(readback.submission.clone())?;
+        let view = readback.staging.get_mapped_range(..);
+        let bytes = view.with_context(|| format!("{}: the device was lost", self.adapter.name))?;
+        Ok(bytemuck::pod_collect_to_vec(&bytes))
+    }
+
+    pub fn receive_integers(&self, readback: &Readback) -> Result<Vec<u32>> {
+        self.receive(readback)
+    }
+
+    pub fn receive_reals(&self, readback: &Readback) -> Result<Vec<f64>> {
+        match self.precision {
+            Precision::F64 => self.receive(readback),
+            Precision::F32 => Ok(self.receive::<f32>(readback)?.into_iter().map(f64::from).collect()),
+        }
+    }
+}

@@ -1,0 +1,200 @@
+//! Describing a kernel, and the dispatch that results.
+
+use super::{Buffer, DeviceKind, Gpu, Precision, compose::compose, device::Pipeline};
+use anyhow::{Context, Result};
+use serde_json::{Map, Value, json};
+use std::collections::hash_map::Entry;
+
+/// Tests keep the driver's loop bounding, index checks and zeroing; releases drop them for speed.
+const CHECKED: bool = cfg!(any(test, debug_assertions));
+const MOST_GROUPS: usize = 65_535;
+
+#[derive(Clone, Copy, PartialEq, Eq, serde::Serialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Access {
+    Uniform,
+    Read,
+    ReadWrite,
+}
+
+/// A shader with its constants and buffers. Bindings are declared in WGSL from this list, so the two
+/// cannot disagree.
+pub(crate) struct Kernel<'a> {
+    gpu: &'a Gpu,
+    shader: &'static str,
+    label: &'static str,
+    constants: Map<String, Value>,
+    declarations: Vec<Value>,
+    buffers: Vec<(&'a Buffer, Access)>,
+    quads_moved: usize,
+}
+
+/// A kernel that is ready to run any number of times.
+#[derive(Clone)]
+pub(crate) struct Dispatch {
+    pub label: &'static str,
+    /// What the kernel declares that it reads and writes. A neighbour's value counts once: caches
+    /// serve the rest.
+    pub bytes_moved: usize,
+    pipeline: wgpu::ComputePipeline,
+    bindings: wgpu::BindGroup,
+    groups: [u32; 2],
+}
+
+impl Dispatch {
+    pub(super) fn record(&self, pass: &mut wgpu::ComputePass<'_>) {
+        pass.set_pipeline(&self.pipeline);
+        pass.set_bind_group(0, &self.bindings, &[]);
+        pass.dispatch_workgroups(self.groups[0], self.groups[1], 1);
+    }
+}
+
+impl<'a> Kernel<'a> {
+    pub fn new(gpu: &'a Gpu, shader: &'static str) -> Self {
+        let constants =
+            Map::from_iter([("real".to_owned(), json!(gpu.precision.name())), ("packed".to_owned(), json!(false))]);
+        Self { gpu, shader, label: shader, constants, declarations: Vec::new(), buffers: Vec::new(), quads_moved: 0 }
+    }
+
+    /// The name in profiles, where the shader's own is not enough.
+    pub fn label(mut self, label: &'static str) -> Self {
+        self.label = label;
+        self
+    }
+
+    /// Adds the members of a JSON object to the template's constants.
+    pub fn constants(mut self, constants: Value) -> Self {
+        if let Value::Object(constants) = constants {
+            self.constants.extend(constants);
+        }
+        self
+    }
+
+    /// Moves f32 quads as pairs of 64-bit words, where the device has them. Memory is the same either way.
+    pub fn packed(self, wanted: bool) -> Self {
+        let able =
+            self.gpu.precision == Precision::F32 && self.gpu.device.features().contains(wgpu::Features::SHADER_INT64);
+        self.constants(json!({ "packed": wanted && able }))
+    }
+
+    /// Binds a buffer as `name`, with a WGSL type.
+    pub fn bind(mut self, name: &str, kind: &str, access: Access, buffer: &'a Buffer) -> Self {
+        self.declarations.push(json!({ "name": name, "kind": kind, "access": access }));
+        self.buffers.push((buffer, access));
+        self
+    }
+
+    /// Binds an array of quads, of which the kernel reads and writes `quads_moved` in all.
+    pub fn field(self, name: &str, access: Access, buffer: &'a Buffer, quads_moved: usize) -> Self {
+        self.bind(name, "field", access, buffer).moves(quads_moved)
+    }
+
+    /// Declares traffic through a binding that is not a field.
+    pub fn moves(mut self, quads: usize) -> Self {
+        self.quads_moved += quads;
+        self
+    }
+
+    /// Compiles for `threads` invocations along x, in groups of about `group_size`, on each of `layers`.
+    pub fn build(mut self, threads: usize, group_size: usize, layers: usize) -> Result<Dispatch> {
+        let group_size = group_size.max(threads.div_ceil(MOST_GROUPS).next_power_of_two());
+        self.constants.insert("group_size".to_owned(), json!(group_size));
+        self.constants.insert("bindings".to_owned(), Value::Array(std::mem::take(&mut self.declarations)));
+        let source = compose(self.shader, &self.constants)?;
+        let (pipeline, layout) = {
+            let mut pipelines = self.gpu.pipelines.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
+            match pipelines.entry(source) {
+                Entry::Occupied(known) => known.get().clone(),
+                Entry::Vacant(new) => {
+                    let pipeline = self.compile(new.key())?;
+                    new.insert(pipeline).clone()
+                }
+            }
+        };
+        let entries: Vec<_> = (0..)
+            .zip(&self.buffers)
+            .map(|(binding, (buffer, _))| wgpu::BindGroupEntry { binding, resource: buffer.raw.as_entire_binding() })
+            .collect();
+        let descriptor = wgpu::BindGroupDescriptor { label: Some(self.label), layout: &layout, entries: &entries };
+        let bindings = self.gpu.device.create_bind_group(&descriptor);
+        self.gpu.check()?;
+        Ok(Dispatch {
+            label: self.label,
+            bytes_moved: self.quads_moved * self.gpu.quad_bytes(),
+            pipeline,
+            bindings,
+            groups: [threads.div_ceil(group_size) as u32, layers as u32],
+        })
+    }
+
+    fn compile(&self, source: &str) -> Result<Pipeline> {
+        let device = &self.gpu.device;
+        let label = Some(self.shader);
+        let entry = |(binding, (_, access)): (u32, &(&Buffer, Access))| wgpu::BindGroupLayoutEntry {
+            binding,
+            visibility: wgpu::ShaderStages::COMPUTE,
+            ty: wgpu::BindingType::Buffer {
+                ty: match access {
+                    Access::Uniform => wgpu::BufferBindingType::Uniform,
+                    _ => wgpu::BufferBindingType::Storage { read_only: *access == Access::Read },
+                },
+                has_dynamic_offset: false,
+                min_binding_size: None,
+            },
+            count: None,
+        };
+        let entries: Vec<_> = (0..).zip(&self.buffers).map(entry).collect();
+        let layout = device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label, entries: &entries });
+        let pipeline_layout = device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
+            label,
+            bind_group_layouts: &[Some(&layout)],
+            immediate_size: 0,
+        });
+        let checks =
+            if CHECKED { wgpu::ShaderRuntimeChecks::checked() } else { wgpu::ShaderRuntimeChecks::unchecked() };
+        let descriptor = wgpu::ShaderModuleDescriptor { label, source: wgpu::ShaderSource::Wgsl(source.into()) };
+        // SAFETY: the source is our own, not the user's. Its loop bounds and indices come from the
+        // same layout that sized its buffers, and the tests run it with the checks on.
+        let module = unsafe { device.create_shader_module_trusted(descriptor, checks) };
+        let messages = pollster::block_on(module.get_compilation_info()).messages;
+        if let Some(error) = messages.iter().find(|message| message.message_type == wgpu::CompilationMessageType::Error)
+        {
+            self.gpu.check().context(error.message.clone())?;
+        }
+        let pipeline = device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
+            label,
+            layout: Some(&pipeline_layout),
+            module: &module,
+            entry_point: Some("main"),
+            compilation_options: wgpu::PipelineCompilationOptions {
+                zero_initialize_workgroup_memory: CHECKED,
+                ..Default::default()
+            },
+            cache: None,
+        });
+        Ok((pipeline, layout))
+    }
+}
+
+impl Gpu {
+    /// The bytes a second that a plain copy between two buffers of about this size reads and writes.
+    pub fn copy_bandwidth(&self, bytes: usize) -> Result<f64> {
+        const ROUNDS: usize = 8;
+        const GROUP_SIZE: usize = 256;
+        let bytes = bytes.min(self.adapter.binding_limit as usize);
+        let groups = (bytes / self.quad_bytes() / (ROUNDS * GROUP_SIZE)).clamp(1, MOST_GROUPS);
+        let quads = groups * ROUNDS * GROUP_SIZE;
+        let (source, sink) = (self.quads(quads), self.quads(quads));
+        let copy = Kernel::new(self, "copy")
+            .packed(self.adapter.kind == DeviceKind::Software)
+            .constants(json!({ "rounds": ROUNDS }))
+            .field("source", Access::Read, &source, quads)
+            .field("sink", Access::ReadWrite, &sink, quads)
+            .build(quads / ROUNDS, GROUP_SIZE, 1)?;
+        let mut best = f64::INFINITY;
+        for _ in 0..4 {
+            best = best.min(self.time(&copy, 4)?);
+        }
+        Ok(copy.bytes_moved as f64 / best)
+    }
+}

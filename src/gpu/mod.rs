@@ -1,0 +1,17 @@
+//! Devices, buffers, shader assembly, dispatch and timing. Knows no physics.
+
+mod adapters;
+mod buffer;
+mod compose;
+mod device;
+mod kernel;
+mod shared_struct;
+
+pub(crate) use adapters::{Adapter, DeviceKind, adapters, choose_adapter};
+pub(crate) use buffer::{Buffer, Readback};
+pub(crate) use device::{Gpu, Precision};
+pub(crate) use kernel::{Access, Dispatch, Kernel};
+pub(crate) use shared_struct::shared_struct;
+
+#[cfg(test)]
+pub(crate) use {compose::SHADERS, shared_struct::SharedStruct};

@@ -1,0 +1,5 @@
+//! The `updraft` command.
+
+fn main() -> std::process::ExitCode {
+    updraft::main()
+}

@@ -1,0 +1,108 @@
+//! Takes records and pictures, and reads fields in the wall's frame.
+
+use super::Simulation;
+use crate::analysis::spectra::plane_spectra;
+use crate::solver::{Field, Variances};
+use crate::statistics::{Picture, Quantity, Record, Spectra};
+use anyhow::Result;
+use rustfft::{FftPlanner, num_complex::Complex64};
+use std::f64::consts::TAU;
+use std::ops::Range;
+
+/// Pictures are kept at times in this ratio: some 60 for the plate, whatever the interval between records.
+const PICTURE_RATIO: f64 = 1.05;
+
+/// Moves periodic lines along themselves by a number of cells, through their Fourier series.
+pub(super) fn slide(values: &mut [f64], length: usize, cells: f64) {
+    if cells == 0.0 {
+        return;
+    }
+    let mut planner = FftPlanner::new();
+    let mut lines: Vec<Complex64> = values.iter().map(|&value| value.into()).collect();
+    planner.plan_fft_forward(length).process(&mut lines);
+    let waves = |slot: usize| if 2 * slot <= length { slot as f64 } else { slot as f64 - length as f64 };
+    let turns: Vec<_> = (0..length)
+        .map(|slot| Complex64::from_polar(1.0 / length as f64, -TAU * waves(slot) * cells / length as f64))
+        .collect();
+    lines.iter_mut().zip(turns.iter().cycle()).for_each(|(value, turn)| *value *= turn);
+    planner.plan_fft_inverse(length).process(&mut lines);
+    values.iter_mut().zip(lines).for_each(|(value, slid)| *value = slid.re);
+}
+
+impl Simulation {
+    pub(super) fn record(&mut self, earlier: Option<(&Variances, f64)>) -> Result<()> {
+        let profiles = self.solver.profiles(earlier)?;
+        // θ lies between 0 and 1, so its variance cannot pass 1/4 by much while the run is sound.
+        if !profiles[Quantity::Tt].iter().all(|variance| *variance < 4.0) {
+            return Err(self.blow_up("the temperature has left its bounds"));
+        }
+        let record = Record { time: self.position.time, step: self.position.steps, profiles, spectra: self.spectra()? };
+        let picture = self.picture()?;
+        // The last picture is always of the latest record; it stays only if it is due.
+        if let [.., before, last] = &self.history.pictures[..]
+            && last.time < PICTURE_RATIO * before.time
+        {
+            self.history.pictures.pop();
+        }
+        self.history.pictures.push(picture);
+        self.history.records.push(record);
+        Ok(())
+    }
+
+    fn spectra(&self) -> Result<Spectra> {
+        let mut spectra = Spectra::default();
+        for field in Field::ADVANCED {
+            for &row in &self.history.spectra_rows {
+                let plane = self.solver.read_rows(field, row..row + 1)?;
+                for (direction, spectrum) in plane_spectra(&plane, self.solver.grid.cells[0]).into_iter().enumerate() {
+                    spectra[direction][field as usize].push(spectrum);
+                }
+            }
+        }
+        Ok(spectra)
+    }
+
+    fn picture(&self) -> Result<Picture> {
+        let values = self.centred(Field::Theta, 0..self.solver.grid.rows(), 0..1)?;
+        let values = values.into_iter().step_by(self.history.picture_stride()).map(|value| value as f32).collect();
+        Ok(Picture { time: self.position.time, values })
+    }
+
+    /// Whole lines along x of a field, at the centres of cells that are fixed to the wall.
+    pub(super) fn centred(&self, field: Field, rows: Range<usize>, lines: Range<usize>) -> Result<Vec<f64>> {
+        let [cells_x, row_count, cells_z] = self.solver.grid.cells;
+        let mut values = self.solver.read_lines(field, rows.clone(), lines.clone())?;
+        let per_row = lines.len() * cells_x;
+        // The value on each cell's opposite face.
+        let opposite: Option<Vec<f64>> = match field {
+            Field::U => {
+                Some(values.chunks(cells_x).flat_map(|line| line[1..].iter().chain(&line[..1])).copied().collect())
+            }
+            Field::V => {
+                let above = self.solver.read_lines(field, rows.end..row_count.min(rows.end + 1), lines)?;
+                Some(
+                    values[per_row..]
+                        .iter()
+                        .copied()
+                        .chain(above)
+                        .chain(std::iter::repeat(0.0))
+                        .take(values.len())
+                        .collect(),
+                )
+            }
+            Field::W => {
+                let next = lines.end % cells_z;
+                let beyond = self.solver.read_lines(field, rows, next..next + 1)?;
+                let planes = values.chunks(per_row).zip(beyond.chunks(cells_x));
+                Some(planes.flat_map(|(plane, beyond)| plane[cells_x..].iter().chain(beyond)).copied().collect())
+            }
+            Field::Theta | Field::Pressure => None,
+        };
+        values
+            .iter_mut()
+            .zip(opposite.into_iter().flatten())
+            .for_each(|(value, opposite)| *value = 0.5 * (*value + opposite));
+        slide(&mut values, cells_x, self.position.shift / self.solver.grid.dx());
+        Ok(values)
+    }
+}

@@ -1,0 +1,178 @@
+//! A case in motion: the solver, its clock, and what has been recorded.
+
+use super::{clock, start};
+use crate::case::{Case, Run, Settings};
+use crate::gpu::{Gpu, choose_adapter};
+use crate::grid::Grid;
+use crate::solver::{Equations, Motion, PendingMotion, Solver, Tuning};
+use crate::statistics::History;
+use crate::text::number;
+use crate::theory::laminar::Laminar;
+use anyhow::Result;
+
+/// The layer's own time scale is its age. Steps this much shorter keep the laminar phase accurate,
+/// where stability alone would allow far longer ones.
+const STEPS_PER_AGE: f64 = 40.0;
+
+/// A run that has become unstable.
+#[derive(Debug)]
+pub(crate) struct BlowUp(String);
+
+impl std::fmt::Display for BlowUp {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.write_str(&self.0)
+    }
+}
+
+impl std::error::Error for BlowUp {}
+
+/// All that the next step depends on, beside the fields.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Position {
+    pub time: f64,
+    pub steps: u64,
+    /// How far the grid has slid up the plate.
+    pub shift: f64,
+    /// The motion one step ago, and now. A step is sized from the older one, so that the host can
+    /// queue it while the device still works on the last.
+    pub motion: [Motion; 2],
+}
+
+/// The step that a case takes at most, given the one at the edge of stability.
+fn longest_step(run: &Run, stable: f64, time: f64) -> f64 {
+    run.time_step.unwrap_or((run.step_safety * stable).min(time / STEPS_PER_AGE))
+}
+
+/// A rough count of a case's steps, for planning.
+pub(crate) fn estimate_steps(case: &Settings, grid: &Grid) -> f64 {
+    const PARTS: usize = 200;
+    let part = (case.run.end_time - case.start.time) / PARTS as f64;
+    let rate = |time: f64| {
+        // The laminar peak grows as t, and a turbulent one about as √t.
+        let laminar = Laminar { prandtl: case.flow.prandtl, time };
+        let peak = grid.centres.iter().map(|&y| laminar.velocity(y)).fold(0.0, f64::max).min(1.8 * time.sqrt());
+        let sideways = 0.25 * peak / grid.dx().min(grid.dz());
+        let motion = Motion { forward: 1.2 * peak / grid.dx() + sideways, backward: sideways, speed: peak };
+        let frame_speed = if case.run.moving_frame { motion.best_frame_speed(grid) } else { 0.0 };
+        let step =
+            longest_step(&case.run, motion.stable_step(grid, &Equations::plate(case.flow.prandtl), frame_speed), time);
+        (case.output.statistics_every / step).ceil() / case.output.statistics_every
+    };
+    (0..PARTS).map(|index| part * rate(case.start.time + (index as f64 + 0.5) * part)).sum()
+}
+
+/// A running simulation.
+pub struct Simulation {
+    pub(crate) case: Case,
+    pub(crate) solver: Solver,
+    pub(crate) position: Position,
+    pub(crate) history: History,
+    pending: Option<PendingMotion>,
+}
+
+impl Simulation {
+    /// Starts a case on the best device, or on the one that the variable `UPDRAFT_DEVICE` names.
+    pub fn new(case: &Case) -> Result<Self> {
+        let adapter = choose_adapter(std::env::var("UPDRAFT_DEVICE").ok().as_deref())?;
+        Self::start(case, &Gpu::open(adapter, case.0.run.precision)?, Tuning::default())
+    }
+
+    /// With empty fields and no records.
+    pub(super) fn blank(case: &Case, gpu: &Gpu, tuning: Tuning) -> Result<Self> {
+        let grid = case.0.grid();
+        Ok(Self {
+            solver: Solver::new(gpu, &grid, Equations::plate(case.0.flow.prandtl), tuning)?,
+            position: Position { time: case.0.start.time, ..Position::default() },
+            history: History::new(case.0.spectra_rows(&grid), grid),
+            case: case.clone(),
+            pending: None,
+        })
+    }
+
+    pub(crate) fn start(case: &Case, gpu: &Gpu, tuning: Tuning) -> Result<Self> {
+        let mut simulation = Self::blank(case, gpu, tuning)?;
+        start::fill(&simulation.solver, &case.0)?;
+        simulation.position.motion = [simulation.solver.project()?; 2];
+        simulation.record(None)?;
+        Ok(simulation)
+    }
+
+    /// The simulated time, in the case's units.
+    pub fn time(&self) -> f64 {
+        self.position.time
+    }
+
+    /// Whether `run.end_time` has been reached.
+    pub fn is_finished(&self) -> bool {
+        self.position.time >= self.case.0.run.end_time
+    }
+
+    /// The frame's speed, and the step at the edge of stability in it.
+    fn frame_and_stable_step(&self, motion: Motion) -> (f64, f64) {
+        let Solver { grid, equations, .. } = &self.solver;
+        let frame_speed = if self.case.0.run.moving_frame { motion.best_frame_speed(grid) } else { 0.0 };
+        (frame_speed, motion.stable_step(grid, equations, frame_speed))
+    }
+
+    /// Takes one time step, and records statistics if it lands on an output time. Does nothing once
+    /// the run is finished. Fails if the run blows up or the device is lost.
+    pub fn step(&mut self) -> Result<()> {
+        if self.is_finished() {
+            return Ok(());
+        }
+        let (run, time) = (&self.case.0.run, self.position.time);
+        let (frame_speed, stable) = self.frame_and_stable_step(self.position.motion[0]);
+        let longest = longest_step(run, stable, time);
+        let recorded = self.history.records.last().map_or(time, |record| record.time);
+        let mut target = clock::next_output(recorded, self.case.0.output.statistics_every, run.end_time);
+        if target <= time {
+            // The interval has been shortened since the last record.
+            target = clock::next_output(time, self.case.0.output.statistics_every, run.end_time);
+        }
+        let (step, lands) = clock::next_step(target - time, longest);
+
+        let earlier = lands.then(|| self.solver.variances()).transpose()?;
+        let queued = self.solver.step(step, frame_speed);
+        self.settle()?;
+        self.pending = Some(queued);
+        let position = &mut self.position;
+        position.motion[0] = position.motion[1];
+        position.time = if lands { target } else { time + step };
+        position.steps += 1;
+        position.shift = (position.shift + frame_speed * step).rem_euclid(self.solver.grid.size[0]);
+        if let Some(earlier) = earlier {
+            self.settle()?;
+            self.record(Some((&earlier, step)))?;
+        }
+        Ok(())
+    }
+
+    /// Waits for the step in flight, and checks that it went well.
+    pub(crate) fn settle(&mut self) -> Result<()> {
+        let Some(pending) = &self.pending else { return Ok(()) };
+        let motion = self.solver.motion(pending)?;
+        // Buoyancy alone cannot make a speed above t, since θ is at most 1.
+        if !motion.speed.is_finite() || motion.speed > 10.0 * (1.0 + self.position.time) {
+            return Err(self.blow_up(&match motion.speed {
+                speed if speed.is_finite() => format!("a velocity reached {}", number(speed, 3)),
+                _ => "the fields are no longer finite".to_owned(),
+            }));
+        }
+        self.position.motion[1] = motion;
+        self.pending = None;
+        Ok(())
+    }
+
+    pub(super) fn blow_up(&self, symptom: &str) -> anyhow::Error {
+        let (_, stable) = self.frame_and_stable_step(self.position.motion[0]);
+        let cause = match self.case.0.run.time_step {
+            Some(step) if step > stable => format!(
+                "run.time_step = {step} is above the stable limit, last {}. Lower it, or leave it out so that the step adapts",
+                number(stable, 3)
+            ),
+            _ => "The grid is probably too coarse for the flow. Use more cells, or lower run.step_safety".to_owned(),
+        };
+        let Position { time, steps, .. } = self.position;
+        BlowUp(format!("the run blew up at t = {}, step {steps}: {symptom}. {cause}", number(time, 5))).into()
+    }
+}

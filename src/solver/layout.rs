@@ -1,0 +1,215 @@
+//! How a grid is cut up and stored on a device. Nothing here allocates, so `check` can use it too.
+//!
+//! A *slab* is the rows that one set of buffers holds. A *segment* is the rows that one thread
+//! marches through; segments give a GPU enough threads, and let slabs sweep independently.
+
+use super::parameters::{Coupling, Row, Slab};
+use crate::gpu::{Adapter, DeviceKind, Precision};
+use crate::grid::Grid;
+use anyhow::{Result, bail};
+use serde_json::{Value, json};
+
+/// The two shapes of the kernels.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum, serde::Serialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum KernelSet {
+    /// Few accesses and no barriers, for software drivers
+    Cpu,
+    /// Many threads, coalesced access, and one trip to memory for each transform axis
+    Gpu,
+}
+
+/// Overrides of what the solver would choose. They change results only by round-off.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Tuning {
+    pub kernels: Option<KernelSet>,
+    /// The least number of slabs.
+    pub slabs: Option<usize>,
+}
+
+/// Threads that keep a large card's memory busy in the wall-normal sweeps.
+const WANTED_THREADS: usize = 65_536;
+/// Below this, the traffic at the seams outweighs the extra threads.
+const SHORTEST_SEGMENT: usize = 16;
+/// Four fields, their history, their swept values, and the pressure.
+const STORED_FIELDS: usize = 13;
+/// Quads of plane sums for each row.
+pub(super) const SUMS: usize = 8;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Layout {
+    pub kernels: KernelSet,
+    pub slabs: Vec<Slab>,
+    pub(super) quads_x: usize,
+    pub(super) cells_z: usize,
+    pub(super) rows: usize,
+    /// The rows of the largest slab and its two halos. All slabs have room for this many.
+    pub(super) stored_rows: usize,
+    pub(super) segment_rows: usize,
+    pub(super) quad_bytes: usize,
+}
+
+/// The largest divisor of `number` that is at most `limit`, and at least 1.
+pub(super) fn largest_divisor(number: usize, limit: usize) -> usize {
+    (1..=limit.min(number)).rev().find(|&divisor| number.is_multiple_of(divisor)).unwrap_or(1)
+}
+
+impl Layout {
+    /// Fails if the grid cannot fit the device.
+    pub fn new(adapter: &Adapter, precision: Precision, grid: &Grid, tuning: Tuning) -> Result<Self> {
+        let natural = if adapter.kind == DeviceKind::Software { KernelSet::Cpu } else { KernelSet::Gpu };
+        let layout = Self::cut(grid, precision, adapter.binding_limit, tuning.kernels.unwrap_or(natural), tuning.slabs);
+        let [x, y, z] = grid.cells;
+        if let Some(memory) = adapter.memory().filter(|&memory| layout.device_bytes() > memory) {
+            let fitting = memory as f64 / (layout.device_bytes() as f64 / grid.cell_count() as f64);
+            bail!(
+                "domain.cells = [{x}, {y}, {z}] needs {:.1} GB, but {} has {:.1} GB. Use under {:.0} million cells",
+                layout.device_bytes() as f64 / 1e9,
+                adapter.name,
+                memory as f64 / 1e9,
+                (fitting / 1e6).floor(),
+            );
+        }
+        if (layout.field_quads().max(layout.seam_quads()) * layout.quad_bytes) as u64 > adapter.binding_limit {
+            bail!(
+                "domain.cells = [{x}, {y}, {z}] has planes of {x}×{z} cells, and {} cannot bind four of them at once \
+                 (its limit is {} MiB). Use fewer cells in x or z",
+                adapter.name,
+                adapter.binding_limit >> 20,
+            );
+        }
+        Ok(layout)
+    }
+
+    /// The cut for a device with this binding limit, whatever its memory.
+    pub fn cut(
+        grid: &Grid,
+        precision: Precision,
+        binding_limit: u64,
+        kernels: KernelSet,
+        slabs: Option<usize>,
+    ) -> Self {
+        let rows = grid.rows();
+        let planes_in_binding = binding_limit as usize / (grid.plane_cells() * precision.bytes());
+        let slab_count = rows.div_ceil(planes_in_binding.saturating_sub(2).max(1)).max(slabs.unwrap_or(1)).min(rows);
+        let largest = rows.div_ceil(slab_count);
+        let segment_rows = match kernels {
+            KernelSet::Cpu => largest,
+            KernelSet::Gpu => {
+                let segments = WANTED_THREADS.div_ceil(grid.plane_cells() / 8).min(largest / SHORTEST_SEGMENT);
+                largest.div_ceil(segments.max(1))
+            }
+        };
+        let mut first_segment = 0;
+        let slabs = (0..slab_count)
+            .map(|index| {
+                let first_row = index * rows / slab_count;
+                let row_count = (index + 1) * rows / slab_count - first_row;
+                let segment_count = row_count.div_ceil(segment_rows) as u32;
+                first_segment += segment_count;
+                Slab {
+                    first_row: first_row as u32,
+                    row_count: row_count as u32,
+                    first_segment: first_segment - segment_count,
+                    segment_count,
+                }
+            })
+            .collect();
+        let (quads_x, cells_z, quad_bytes) = (grid.cells[0] / 4, grid.cells[2], 4 * precision.bytes());
+        Self { kernels, slabs, quads_x, cells_z, rows, stored_rows: largest + 2, segment_rows, quad_bytes }
+    }
+
+    /// Quads in a plane.
+    pub(super) fn plane(&self) -> usize {
+        self.quads_x * self.cells_z
+    }
+
+    /// Pairs of opposite wavenumbers in a plane. Those that are their own opposite count as one.
+    pub(super) fn pairs(&self) -> usize {
+        let own_opposites = |length: usize| if length.is_multiple_of(2) { 2 } else { 1 };
+        (self.plane() + own_opposites(self.quads_x) * own_opposites(self.cells_z)) / 2
+    }
+
+    /// Quads that keep their rows together. A CPU prefetches only what lies in order, and so gets
+    /// one cache line; a GPU gets plain planes.
+    pub(super) fn block(&self) -> usize {
+        match self.kernels {
+            KernelSet::Cpu => largest_divisor(self.plane(), 4),
+            KernelSet::Gpu => self.plane(),
+        }
+    }
+
+    pub(super) fn pair_block(&self) -> usize {
+        self.block().min(self.pairs())
+    }
+
+    pub(super) fn group_size(&self) -> usize {
+        match self.kernels {
+            KernelSet::Cpu => 8,
+            KernelSet::Gpu => 64,
+        }
+    }
+
+    /// Threads that share the sum over one plane.
+    pub(super) fn shares(&self) -> usize {
+        largest_divisor(self.plane(), (self.plane() / 32).min(1024))
+    }
+
+    /// The global rows of every segment, from the wall outwards.
+    pub(super) fn segments(&self) -> impl Iterator<Item = std::ops::Range<usize>> {
+        self.slabs.iter().flat_map(move |slab| {
+            let rows = slab.rows();
+            rows.clone().step_by(self.segment_rows).map(move |first| first..rows.end.min(first + self.segment_rows))
+        })
+    }
+
+    pub(super) fn segmented(&self) -> bool {
+        self.segment_rows < self.rows
+    }
+
+    /// Quads in a slab of a field. On the tiniest planes the plane sums, which borrow one, need more.
+    pub(super) fn field_quads(&self) -> usize {
+        self.stored_rows * self.plane().max(SUMS)
+    }
+
+    pub(super) fn pivot_quads(&self) -> usize {
+        self.stored_rows * self.pairs().next_multiple_of(self.pair_block())
+    }
+
+    /// Segments whose seams a slab must hold.
+    pub(super) fn seams(&self) -> usize {
+        if self.segmented() { (self.stored_rows - 2).div_ceil(self.segment_rows) } else { 0 }
+    }
+
+    pub(super) fn seam_quads(&self) -> usize {
+        self.seams() * 4 * self.plane()
+    }
+
+    pub(super) fn carried_quads(&self) -> usize {
+        if self.slabs.len() > 1 { 4 * self.plane() } else { 0 }
+    }
+
+    /// The bytes that a solver holds on the device, but for a few small tables.
+    pub fn device_bytes(&self) -> u64 {
+        let quads_in = |bytes: usize| bytes / size_of::<[f64; 4]>();
+        let slab = STORED_FIELDS * self.field_quads()
+            + self.pivot_quads()
+            + 2 * self.seam_quads()
+            + self.seams() * self.pairs() * quads_in(size_of::<Coupling>())
+            + self.stored_rows * (SUMS + 2);
+        let tables = 3 * self.rows * quads_in(size_of::<Row>()) + 3 * self.pairs() + self.carried_quads();
+        (self.slabs.len() * slab + tables) as u64 * self.quad_bytes as u64
+    }
+
+    /// The constants of shaders/shared/grid.wgsl, and those that most kernels branch on.
+    pub(super) fn constants(&self) -> Value {
+        json!({
+            "quads_x": self.quads_x,
+            "cells_z": self.cells_z,
+            "block": self.block(),
+            "stored_rows": self.stored_rows,
+            "segment_rows": self.segment_rows,
+            "segmented": self.segmented(),
+        })
+    }
+}

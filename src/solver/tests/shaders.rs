@@ -1,0 +1,91 @@
+use super::*;
+use crate::gpu::{SHADERS, SharedStruct};
+use crate::solver::parameters::{Coupling, Row, Slab, Stage, Window};
+use naga::back::{hlsl, msl, spv};
+use naga::valid::{Capabilities, ValidationFlags, Validator};
+
+/// The sources of solvers that between them take every branch of every template.
+fn variants(gpu: &Gpu) -> Vec<String> {
+    for kernels in KERNEL_SETS {
+        for (cells, slabs) in [([8, 8, 1], 1), ([128, 64, 120], 1), ([40, 9, 3000], 3)] {
+            let grid = Grid::new(cells, [1.0; 3], 1.0);
+            let solver = Solver::new(gpu, &grid, Equations::plate(1.0), tuning(kernels, slabs)).unwrap();
+            solver.read_rows(Field::U, 0..1).unwrap();
+        }
+    }
+    gpu.copy_bandwidth(1 << 20).unwrap();
+    gpu.sources()
+}
+
+fn assert_same_layout<T: SharedStruct>(module: &naga::Module, host_bytes_per_device_byte: usize) {
+    let found = module.types.iter().find(|(_, kind)| kind.name.as_deref() == Some(T::NAME));
+    let naga::TypeInner::Struct { members, span } = &found.expect(T::NAME).1.inner else { panic!("{}", T::NAME) };
+    let scale = |bytes: u32| bytes as usize * host_bytes_per_device_byte;
+    let members: Vec<_> =
+        members.iter().map(|member| (member.name.as_deref().unwrap(), scale(member.offset))).collect();
+    assert_eq!(members, T::MEMBERS);
+    assert_eq!(scale(*span), size_of::<T>());
+}
+
+fn assert_within_portable_limits(module: &naga::Module) {
+    let variables = || module.global_variables.iter().map(|(_, variable)| variable);
+    assert!(variables().filter(|variable| matches!(variable.space, naga::AddressSpace::Storage { .. })).count() <= 16);
+    let shared = variables().filter(|variable| variable.space == naga::AddressSpace::WorkGroup);
+    assert!(shared.map(|variable| module.types[variable.ty].inner.size(module.to_ctx())).sum::<u32>() <= 16 * 1024);
+    assert!(module.entry_points[0].workgroup_size.iter().product::<u32>() <= 256);
+}
+
+#[test]
+fn every_variant_validates_translates_and_matches_the_host() {
+    for gpu in open_each() {
+        let sources = variants(&gpu);
+        for (name, _) in SHADERS.iter().filter(|(name, _)| !name.starts_with("shared/")) {
+            assert!(
+                sources.iter().any(|source| source.contains(&format!("// kernel: {name}\n"))),
+                "{name} is not covered"
+            );
+        }
+        for source in &sources {
+            let module = naga::front::wgsl::parse_str(source).unwrap();
+            let info = Validator::new(ValidationFlags::all(), Capabilities::FLOAT64 | Capabilities::SHADER_INT64)
+                .validate(&module)
+                .unwrap();
+            assert!(!spv::write_vec(&module, &info, &Default::default(), None).unwrap().is_empty());
+            let (options, pipeline) =
+                (hlsl::Options { shader_model: hlsl::ShaderModel::V6_0, ..Default::default() }, Default::default());
+            let reflection =
+                hlsl::Writer::new(&mut String::new(), &options, &pipeline).write(&module, &info, None).unwrap();
+            assert!(reflection.entry_point_names[0].is_ok());
+            // Metal has no f64.
+            if gpu.precision == Precision::F32 {
+                let options = msl::Options { lang_version: (2, 3), fake_missing_bindings: true, ..Default::default() };
+                let (_, translation) = msl::write_string(&module, &info, &options, &Default::default()).unwrap();
+                assert!(translation.entry_point_names[0].is_ok());
+                assert_within_portable_limits(&module);
+            }
+            if source.contains("struct Stage") {
+                let widening = 8 / gpu.precision.bytes();
+                assert_same_layout::<Stage>(&module, widening);
+                assert_same_layout::<Row>(&module, widening);
+                assert_same_layout::<Coupling>(&module, widening);
+                assert_same_layout::<Slab>(&module, 1);
+                assert_same_layout::<Window>(&module, 1);
+            }
+        }
+    }
+}
+
+#[test]
+fn the_gpu_set_keeps_to_its_traffic_and_memory_and_the_estimate_is_true() {
+    for (cells, kernels, slabs) in
+        [([128; 3], KernelSet::Gpu, 1), ([128, 96, 64], KernelSet::Gpu, 1), ([128; 3], KernelSet::Cpu, 2)]
+    {
+        let gpu = open(Precision::F32);
+        let grid = Grid::new(cells, [1.0; 3], 1.0);
+        let solver = Solver::new(&gpu, &grid, Equations::plate(1.0), tuning(kernels, slabs)).unwrap();
+        let moved: usize = solver.dispatches().map(|dispatch| dispatch.bytes_moved).sum();
+        assert!(kernels == KernelSet::Cpu || moved <= 650 * grid.cell_count(), "{}", moved / grid.cell_count());
+        assert!(gpu.allocated_bytes() <= 60 * grid.cell_count() as u64);
+        assert!((solver.layout.device_bytes() as f64 / gpu.allocated_bytes() as f64 - 1.0).abs() < 0.002);
+    }
+}

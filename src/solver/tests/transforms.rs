@@ -1,0 +1,69 @@
+use super::*;
+use crate::grid::periodic_sizes;
+use crate::solver::transform::Transforms;
+use rustfft::{FftPlanner, num_complex::Complex64};
+
+/// The two-dimensional transform of one of the two complex numbers in each quad.
+fn expected(plane: &[f64], lane: usize, length_x: usize, length_z: usize) -> Vec<Complex64> {
+    let mut values: Vec<_> = plane.chunks(4).map(|quad| Complex64::new(quad[2 * lane], quad[2 * lane + 1])).collect();
+    let mut planner = FftPlanner::new();
+    planner.plan_fft_forward(length_x).process(&mut values);
+    let mut turned: Vec<_> = (0..values.len()).map(|at| values[at % length_z * length_x + at / length_z]).collect();
+    planner.plan_fft_forward(length_z).process(&mut turned);
+    turned
+}
+
+fn compare_with_rustfft(gpu: &Gpu, kernels: KernelSet, cells_x: usize, cells_z: usize) {
+    let grid = Grid::new([cells_x, 2, cells_z], [1.0; 3], 1.0);
+    let layout = Layout::new(&gpu.adapter, gpu.precision, &grid, tuning(kernels, 1)).unwrap();
+    let fields = Fields::new(gpu, &layout).unwrap();
+    let transforms = Transforms::new(gpu, &layout);
+    let rows = fields.rows_of(fields.slabs[0].potential());
+    let run = |dispatches: Vec<Dispatch>| {
+        gpu.submit(&dispatches);
+        gpu.receive_reals(&rows.start_reading(&fields, 1..3, 0..layout.plane()).unwrap()).unwrap()
+    };
+    let input = random(7, grid.cell_count());
+    rows.write(&fields, 1, &input).unwrap();
+
+    let spectrum = run(transforms.forward(&fields).unwrap());
+    let tolerance = 32.0 * epsilon(gpu);
+    for (plane, found) in input.chunks(grid.plane_cells()).zip(spectrum.chunks(grid.plane_cells())) {
+        for lane in 0..2 {
+            let error =
+                largest(expected(plane, lane, layout.quads_x, cells_z).iter().enumerate().map(|(at, wanted)| {
+                    let quad =
+                        transforms.z.position(at % cells_z) * layout.quads_x + transforms.x.position(at / cells_z);
+                    (Complex64::new(found[4 * quad + 2 * lane], found[4 * quad + 2 * lane + 1]) - wanted).norm()
+                }));
+            assert!(error < tolerance * (layout.plane() as f64).sqrt(), "{kernels:?} {cells_x}×{cells_z}: {error:e}");
+        }
+    }
+    let back: Vec<f64> =
+        run(transforms.inverse(&fields).unwrap()).iter().map(|value| value / layout.plane() as f64).collect();
+    assert!(difference(&back, &input) < tolerance, "{kernels:?} {cells_x}×{cells_z} does not invert");
+}
+
+#[test]
+fn a_spread_of_sizes_matches_rustfft() {
+    for gpu in open_each() {
+        for kernels in KERNEL_SETS {
+            for (cells_x, cells_z) in [(8, 1), (40, 24), (128, 128), (216, 200), (4096, 8), (8, 3000)] {
+                compare_with_rustfft(&gpu, kernels, cells_x, cells_z);
+            }
+        }
+    }
+}
+
+#[test]
+#[ignore = "long: run by scripts/validate"]
+fn every_size_matches_rustfft() {
+    for size in periodic_sizes() {
+        for gpu in open_each() {
+            for kernels in KERNEL_SETS {
+                compare_with_rustfft(&gpu, kernels, size, 8);
+                compare_with_rustfft(&gpu, kernels, 8, size);
+            }
+        }
+    }
+}

@@ -1,0 +1,172 @@
+//! What a run records: the vocabulary that the solver, the store and the analysis share.
+
+use crate::grid::Grid;
+use std::ops::{Index, IndexMut};
+
+macro_rules! quantities {
+    ($($variant:ident $name:literal $description:literal),* $(,)?) => {
+        /// A profile along y. Primes are departures from the plane mean.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub(crate) enum Quantity { $($variant),* }
+
+        impl Quantity {
+            pub const ALL: &[Self] = &[$(Self::$variant),*];
+
+            /// The dataset's name.
+            pub fn name(self) -> &'static str {
+                match self { $(Self::$variant => $name),* }
+            }
+
+            pub fn description(self) -> &'static str {
+                match self { $(Self::$variant => $description),* }
+            }
+        }
+    };
+}
+
+quantities! {
+    UMean "u_mean" "mean velocity up the plate",
+    WMean "w_mean" "mean velocity across the plate",
+    ThetaMean "theta_mean" "mean temperature",
+    Uu "uu" "variance of u",
+    Vv "vv" "variance of v",
+    Ww "ww" "variance of w",
+    Tt "tt" "variance of theta",
+    Pp "pp" "variance of pressure",
+    Uv "uv" "covariance of u and v",
+    Uw "uw" "covariance of u and w",
+    Vw "vw" "covariance of v and w",
+    Ut "ut" "turbulent heat flux up the plate",
+    Vt "vt" "turbulent heat flux away from the plate",
+    Wt "wt" "turbulent heat flux across the plate",
+    Uuu "uuu" "third central moment of u",
+    Vvv "vvv" "third central moment of v",
+    Www "www" "third central moment of w",
+    Ttt "ttt" "third central moment of theta",
+    Uuuu "uuuu" "fourth central moment of u",
+    Vvvv "vvvv" "fourth central moment of v",
+    Wwww "wwww" "fourth central moment of w",
+    Tttt "tttt" "fourth central moment of theta",
+    EnergyShear "k_shear_production" "production of turbulent kinetic energy by shear",
+    EnergyBuoyancy "k_buoyant_production" "production of turbulent kinetic energy by buoyancy",
+    EnergyDissipation "k_dissipation" "dissipation of turbulent kinetic energy (positive)",
+    EnergyTransport "k_turbulent_transport" "gain of turbulent kinetic energy by turbulent transport",
+    EnergyPressure "k_pressure_transport" "gain of turbulent kinetic energy by pressure transport",
+    EnergyDiffusion "k_viscous_diffusion" "gain of turbulent kinetic energy by viscous diffusion",
+    EnergyTendency "k_tendency" "rate of change of turbulent kinetic energy over the last step",
+    VarianceProduction "tt_production" "production of temperature variance",
+    VarianceDissipation "tt_dissipation" "dissipation of temperature variance (positive)",
+    VarianceTransport "tt_turbulent_transport" "gain of temperature variance by turbulent transport",
+    VarianceDiffusion "tt_diffusion" "gain of temperature variance by molecular diffusion",
+    VarianceTendency "tt_tendency" "rate of change of temperature variance over the last step",
+}
+
+/// Every [`Quantity`] at the cell centres, at one time.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Profiles(Vec<Vec<f64>>);
+
+impl Profiles {
+    pub fn filled(rows: usize, value: f64) -> Self {
+        Self(vec![vec![value; rows]; Quantity::ALL.len()])
+    }
+
+    /// Turbulent kinetic energy.
+    pub fn energy(&self) -> Vec<f64> {
+        let [uu, vv, ww] = [Quantity::Uu, Quantity::Vv, Quantity::Ww].map(|quantity| &self[quantity]);
+        (0..uu.len()).map(|row| 0.5 * (uu[row] + vv[row] + ww[row])).collect()
+    }
+}
+
+impl Index<Quantity> for Profiles {
+    type Output = Vec<f64>;
+
+    fn index(&self, quantity: Quantity) -> &Vec<f64> {
+        &self.0[quantity as usize]
+    }
+}
+
+impl IndexMut<Quantity> for Profiles {
+    fn index_mut(&mut self, quantity: Quantity) -> &mut Vec<f64> {
+        &mut self.0[quantity as usize]
+    }
+}
+
+/// One-sided spectra, indexed by direction (x, z), field (u, v, w, θ), height and wavenumber. Each
+/// sums to its variance.
+pub(crate) type Spectra = [[Vec<Vec<f64>>; 4]; 2];
+
+/// The state of the flow at one output time.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Record {
+    pub time: f64,
+    pub step: u64,
+    pub profiles: Profiles,
+    pub spectra: Spectra,
+}
+
+/// Temperature on the plane through the first cells in z, row after row.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Picture {
+    pub time: f64,
+    pub values: Vec<f32>,
+}
+
+/// Everything that a run has recorded.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct History {
+    pub grid: Grid,
+    /// The rows at which spectra are taken.
+    pub spectra_rows: Vec<usize>,
+    pub records: Vec<Record>,
+    pub pictures: Vec<Picture>,
+}
+
+impl History {
+    pub fn new(spectra_rows: Vec<usize>, grid: Grid) -> Self {
+        Self { grid, spectra_rows, records: Vec::new(), pictures: Vec::new() }
+    }
+
+    /// Pictures take every so many cells along x, to stay within 512 columns.
+    pub fn picture_stride(&self) -> usize {
+        self.grid.cells[0].div_ceil(512).next_power_of_two()
+    }
+
+    pub fn picture_columns(&self) -> usize {
+        self.grid.cells[0] / self.picture_stride()
+    }
+
+    /// The wavenumbers of the spectra along x (0) or z (1).
+    pub fn wavenumbers(&self, direction: usize) -> Vec<f64> {
+        let axis = 2 * direction;
+        (0..=self.grid.cells[axis] / 2)
+            .map(|waves| std::f64::consts::TAU * waves as f64 / self.grid.size[axis])
+            .collect()
+    }
+}
+
+/// How a run ended, or that it has not.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Provenance {
+    pub program_version: String,
+    pub device: String,
+    /// "finished", "running", or why it stopped.
+    pub status: String,
+    pub steps: u64,
+    /// Wall-clock time spent stepping and sampling, and the steps that it covers.
+    pub timed_seconds: f64,
+    pub timed_steps: u64,
+}
+
+impl Provenance {
+    pub fn ns_per_cell_step(&self, grid: &Grid) -> f64 {
+        1e9 * self.timed_seconds / (self.timed_steps as f64 * grid.cell_count() as f64)
+    }
+}
+
+/// The recorded results of one run: what `statistics.h5` holds.
+#[derive(Clone, Debug)]
+pub struct Statistics {
+    pub(crate) case: crate::case::Case,
+    pub(crate) provenance: Provenance,
+    pub(crate) history: History,
+}

@@ -1,0 +1,46 @@
+//! A run's folder: what is in it, and who may write there.
+
+use super::atomic::explain;
+use anyhow::{Result, bail};
+use std::fs::{self, File, TryLockError};
+use std::path::{Path, PathBuf};
+
+/// All that a run writes. Nothing else in a folder is ever touched.
+const RESULTS: &[&str] = &["case.toml", "statistics.h5", "summary.json", "report.html", "figures"];
+
+/// A folder that this process alone may write to, until it is dropped or the process dies.
+pub(crate) struct Folder {
+    pub path: PathBuf,
+    _lock: File,
+}
+
+impl Folder {
+    pub fn claim(path: &Path) -> Result<Self> {
+        let open = || {
+            fs::create_dir_all(path)?;
+            File::create(path.join(".lock"))
+        };
+        let lock = open().map_err(|error| explain(path, &error.into()))?;
+        // Some network file systems have no locks. A run is still better than a refusal there.
+        if let Err(TryLockError::WouldBlock) = lock.try_lock() {
+            bail!(
+                "{}: another run is writing to this folder. Wait for it, or choose another with --out",
+                path.display()
+            );
+        }
+        Ok(Self { path: path.to_owned(), _lock: lock })
+    }
+
+    /// The first result found there, if any.
+    pub fn existing_result(&self) -> Option<&'static str> {
+        RESULTS.iter().copied().find(|name| self.path.join(name).exists())
+    }
+
+    pub fn remove_results(&self) -> Result<()> {
+        for path in RESULTS.iter().map(|name| self.path.join(name)).filter(|path| path.exists()) {
+            if path.is_dir() { fs::remove_dir_all(&path) } else { fs::remove_file(&path) }
+                .map_err(|error| explain(&path, &error.into()))?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,162 @@
+//! What all our HDF5 files share: a header, and named dimensions as netCDF and xarray expect them.
+
+use crate::case::Case;
+use crate::statistics::Provenance;
+use anyhow::{Context, Result, bail};
+use hdf5::types::{FixedAscii, VarLenArray, VarLenUnicode};
+use hdf5::{Dataset, File, Group, H5Type, Location, ObjectReference1};
+use std::path::Path;
+
+/// A kind of file, and the newest version of its layout.
+#[derive(Clone, Copy)]
+pub(super) struct Format {
+    pub name: &'static str,
+    pub version: u32,
+}
+
+pub(super) fn write_text(location: &Location, name: &str, text: &str) -> Result<()> {
+    write_value(location, name, text.parse::<VarLenUnicode>()?)
+}
+
+pub(super) fn write_value<T: H5Type>(location: &Location, name: &str, value: T) -> Result<()> {
+    Ok(location.new_attr::<T>().create(name)?.write_scalar(&value)?)
+}
+
+pub(super) fn read_text(location: &Location, name: &str) -> Result<String> {
+    Ok(String::from_utf8_lossy(read_value::<VarLenUnicode>(location, name)?.as_bytes()).into_owned())
+}
+
+pub(super) fn read_value<T: H5Type>(location: &Location, name: &str) -> Result<T> {
+    location
+        .attr(name)
+        .and_then(|attribute| attribute.read_scalar())
+        .with_context(|| format!("the attribute {name} is missing"))
+}
+
+/// A whole dataset, which must have this shape if one is given.
+pub(super) fn read_array<T: H5Type>(group: &Group, name: &str, shape: Option<&[usize]>) -> Result<Vec<T>> {
+    let dataset = group.dataset(name).with_context(|| format!("the dataset {name} is missing"))?;
+    if let Some(shape) = shape.filter(|shape| dataset.shape() != *shape) {
+        bail!("the dataset {name} has the shape {:?}, where {shape:?} belongs", dataset.shape());
+    }
+    Ok(dataset.read_raw()?)
+}
+
+impl Format {
+    /// Creates a file with its header, has `fill` write the rest, and closes it. `reserved` bytes at
+    /// its start are left to the caller.
+    pub fn write(
+        self,
+        path: &Path,
+        reserved: u64,
+        (case, provenance): (&Case, &Provenance),
+        fill: impl FnOnce(&File) -> Result<()>,
+    ) -> Result<()> {
+        // Without times in it, the same results make the same datasets byte for byte.
+        let file = File::with_options()
+            .with_fcpl(|options| options.userblock(reserved).obj_track_times(false))
+            .create(path)?;
+        write_text(&file, "format", self.name)?;
+        write_value(&file, "format_version", self.version)?;
+        write_text(&file, "program_version", &provenance.program_version)?;
+        write_text(&file, "case", &case.to_toml())?;
+        write_text(&file, "device", &provenance.device)?;
+        write_text(&file, "status", &provenance.status)?;
+        write_value(&file, "steps", provenance.steps)?;
+        write_value(&file, "timed_seconds", provenance.timed_seconds)?;
+        write_value(&file, "timed_steps", provenance.timed_steps)?;
+        fill(&file)?;
+        file.flush()?;
+        Ok(file.close()?)
+    }
+
+    pub fn open(self, path: &Path) -> Result<(File, Case, Provenance)> {
+        let file = File::open(path).map_err(|error| anyhow::anyhow!("it is damaged, or not HDF5 ({error})"))?;
+        if read_text(&file, "format").ok().as_deref() != Some(self.name) {
+            bail!("it is not of the format {}", self.name);
+        }
+        let version: u32 = read_value(&file, "format_version")?;
+        if version > self.version {
+            bail!("it has format version {version}, and this Updraft reads up to {}. Upgrade Updraft", self.version);
+        }
+        let case = Case::parse(&read_text(&file, "case")?)?;
+        let provenance = Provenance {
+            program_version: read_text(&file, "program_version")?,
+            device: read_text(&file, "device")?,
+            status: read_text(&file, "status")?,
+            steps: read_value(&file, "steps")?,
+            timed_seconds: read_value(&file, "timed_seconds")?,
+            timed_steps: read_value(&file, "timed_steps")?,
+        };
+        Ok((file, case, provenance))
+    }
+}
+
+/// An entry of a dimension scale's `REFERENCE_LIST`.
+#[derive(Clone, Copy, H5Type)]
+#[repr(C)]
+struct Attachment {
+    dataset: ObjectReference1,
+    dimension: i32,
+}
+
+/// Writes datasets into a group, tied to their coordinates by HDF5's dimension scales. The hdf5 crate
+/// has no calls for those, so this writes the attributes that their specification lays down.
+pub(super) struct Arrays<'a> {
+    group: &'a Group,
+    coordinates: Vec<(&'static str, Dataset, Vec<Attachment>)>,
+}
+
+impl<'a> Arrays<'a> {
+    pub fn write(group: &'a Group, fill: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
+        let mut arrays = Self { group, coordinates: Vec::new() };
+        fill(&mut arrays)?;
+        for (_, dataset, attachments) in arrays.coordinates.iter().filter(|coordinate| !coordinate.2.is_empty()) {
+            dataset.new_attr_builder().with_data(attachments).create("REFERENCE_LIST")?;
+        }
+        Ok(())
+    }
+
+    fn create<T: H5Type>(&self, name: &str, description: &str, shape: &[usize]) -> Result<Dataset> {
+        let dataset = self.group.new_dataset::<T>().obj_track_times(false).shape(shape).create(name)?;
+        write_text(&dataset, "long_name", description)?;
+        Ok(dataset)
+    }
+
+    pub fn coordinate(&mut self, name: &'static str, description: &str, values: &[f64]) -> Result<()> {
+        let dataset = self.create::<f64>(name, description, &[values.len()])?;
+        dataset.write_raw(values)?;
+        write_value(&dataset, "CLASS", FixedAscii::<16>::from_ascii("DIMENSION_SCALE")?)?;
+        write_value(&dataset, "NAME", FixedAscii::<32>::from_ascii(name)?)?;
+        self.coordinates.push((name, dataset, Vec::new()));
+        Ok(())
+    }
+
+    /// An empty dataset over coordinates that are already written.
+    pub fn declare<T: H5Type>(&mut self, name: &str, description: &str, dimensions: &[&str]) -> Result<Dataset> {
+        let find = |dimension: &&str| {
+            self.coordinates.iter().position(|known| known.0 == *dimension).context("no such coordinate")
+        };
+        let found: Vec<usize> = dimensions.iter().map(find).collect::<Result<_>>()?;
+        let shape: Vec<usize> = found.iter().map(|&index| self.coordinates[index].1.size()).collect();
+        let dataset = self.create::<T>(name, description, &shape)?;
+        let mut scales = Vec::new();
+        for (dimension, index) in (0..).zip(found) {
+            let (scale, _, attachments) = &mut self.coordinates[index];
+            attachments.push(Attachment { dataset: self.group.reference(name)?, dimension });
+            scales.push(VarLenArray::from_slice(&[self.group.reference::<ObjectReference1>(scale)?]));
+        }
+        dataset.new_attr_builder().with_data(&scales).create("DIMENSION_LIST")?;
+        Ok(dataset)
+    }
+
+    pub fn array<T: H5Type>(
+        &mut self,
+        name: &str,
+        description: &str,
+        dimensions: &[&str],
+        values: impl Iterator<Item = T>,
+    ) -> Result<()> {
+        Ok(self.declare::<T>(name, description, dimensions)?.write_raw(&values.collect::<Vec<T>>())?)
+    }
+}

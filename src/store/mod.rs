@@ -1,0 +1,9 @@
+//! Files and their versions. docs/files.md describes each layout.
+
+mod atomic;
+mod folder;
+mod hdf;
+mod statistics;
+
+pub(crate) use atomic::write_bytes;
+pub(crate) use folder::Folder;

@@ -1,0 +1,139 @@
+//! statistics.h5. It is replaced whole, so a reader or a kill never meets it half written.
+
+use super::atomic::write_with;
+use super::hdf::{Arrays, Format, read_array};
+use crate::case::Case;
+use crate::grid::Grid;
+use crate::solver::Field;
+use crate::statistics::{History, Picture, Profiles, Provenance, Quantity, Record, Spectra, Statistics};
+use anyhow::{Context, Result, bail};
+use hdf5::Group;
+use std::path::Path;
+
+const FORMAT: Format = Format { name: "updraft-statistics", version: 1 };
+const FILE_NAME: &str = "statistics.h5";
+/// Each direction of the spectra, and its coordinate.
+const DIRECTIONS: [(&str, &str); 2] = [("x", "kx"), ("z", "kz")];
+
+fn spectrum_name(direction: usize, field: Field) -> String {
+    format!("spectrum_{}_{}", DIRECTIONS[direction].0, field.name())
+}
+
+pub(super) fn write_history(group: &Group, history: &History) -> Result<()> {
+    let History { grid, records, pictures, spectra_rows } = history;
+    Arrays::write(group, |arrays| {
+        arrays.coordinate("time", "time", &records.iter().map(|record| record.time).collect::<Vec<_>>())?;
+        arrays.coordinate("y", "distance of the cell centres from the wall", &grid.centres)?;
+        arrays.coordinate("y_face", "distance of the cell faces from the wall", &grid.faces)?;
+        arrays.array("step", "steps taken", &["time"], records.iter().map(|record| record.step))?;
+        for &quantity in Quantity::ALL {
+            let values = records.iter().flat_map(|record| record.profiles[quantity].iter().copied());
+            arrays.array(quantity.name(), quantity.description(), &["time", "y"], values)?;
+        }
+
+        if !spectra_rows.is_empty() {
+            let heights: Vec<f64> = spectra_rows.iter().map(|&row| grid.centres[row]).collect();
+            arrays.coordinate("spectrum_y", "height of each spectrum (for v, that cell's lower face)", &heights)?;
+            for (direction, (axis, coordinate)) in DIRECTIONS.into_iter().enumerate() {
+                arrays.coordinate(coordinate, &format!("wavenumber along {axis}"), &history.wavenumbers(direction))?;
+                for field in Field::ADVANCED {
+                    let values = records
+                        .iter()
+                        .flat_map(|record| record.spectra[direction][field as usize].iter().flatten().copied());
+                    let description = format!("variance of {} in each mode along {axis}", field.name());
+                    arrays.array(
+                        &spectrum_name(direction, field),
+                        &description,
+                        &["time", "spectrum_y", coordinate],
+                        values,
+                    )?;
+                }
+            }
+        }
+
+        let x = |column: usize| ((column * history.picture_stride()) as f64 + 0.5) * grid.dx();
+        arrays.coordinate(
+            "picture_time",
+            "time of each picture",
+            &pictures.iter().map(|picture| picture.time).collect::<Vec<_>>(),
+        )?;
+        arrays.coordinate(
+            "picture_x",
+            "distance up the plate",
+            &(0..history.picture_columns()).map(x).collect::<Vec<_>>(),
+        )?;
+        let values = pictures.iter().flat_map(|picture| picture.values.iter().copied());
+        arrays.array(
+            "picture_theta",
+            "temperature in the first cells across the plate",
+            &["picture_time", "y", "picture_x"],
+            values,
+        )
+    })
+}
+
+pub(super) fn read_history(group: &Group, case: &Case) -> Result<History> {
+    let domain = &case.0.domain;
+    let rows = domain.cells[1];
+    let grid = Grid::from_faces(domain.cells, domain.size, read_array(group, "y_face", Some(&[rows + 1]))?);
+    let heights: Vec<f64> =
+        if group.link_exists("spectrum_y") { read_array(group, "spectrum_y", None)? } else { Vec::new() };
+    let mut history = History::new(heights.iter().map(|&y| grid.nearest_row(y)).collect(), grid);
+
+    let times: Vec<f64> = read_array(group, "time", None)?;
+    if times.is_empty() || !times.windows(2).all(|pair| pair[0] < pair[1]) {
+        bail!("its times are missing or out of order");
+    }
+    let steps: Vec<u64> = read_array(group, "step", Some(&[times.len()]))?;
+    let blank = |(&time, step)| Record { time, step, profiles: Profiles::filled(0, 0.0), spectra: Spectra::default() };
+    let mut records: Vec<Record> = times.iter().zip(steps).map(blank).collect();
+    for &quantity in Quantity::ALL {
+        let values: Vec<f64> = read_array(group, quantity.name(), Some(&[times.len(), rows]))?;
+        for (record, profile) in records.iter_mut().zip(values.chunks(rows)) {
+            record.profiles[quantity] = profile.to_vec();
+        }
+    }
+    for direction in (0..2).filter(|_| !heights.is_empty()) {
+        let modes = history.wavenumbers(direction).len();
+        for field in Field::ADVANCED {
+            let values: Vec<f64> =
+                read_array(group, &spectrum_name(direction, field), Some(&[times.len(), heights.len(), modes]))?;
+            for (record, spectra) in records.iter_mut().zip(values.chunks(heights.len() * modes)) {
+                record.spectra[direction][field as usize] = spectra.chunks(modes).map(<[f64]>::to_vec).collect();
+            }
+        }
+    }
+    history.records = records;
+
+    let times: Vec<f64> = read_array(group, "picture_time", None)?;
+    let values: Vec<f32> = read_array(group, "picture_theta", Some(&[times.len(), rows, history.picture_columns()]))?;
+    let pictures = times.into_iter().zip(values.chunks(rows * history.picture_columns()));
+    history.pictures = pictures.map(|(time, values)| Picture { time, values: values.to_vec() }).collect();
+    Ok(history)
+}
+
+impl super::Folder {
+    pub fn write_statistics(&self, case: &Case, provenance: &Provenance, history: &History) -> Result<()> {
+        write_with(&self.path.join(FILE_NAME), |path| {
+            FORMAT.write(path, 0, (case, provenance), |file| write_history(file, history))
+        })
+    }
+}
+
+impl Statistics {
+    /// Opens the statistics in a run's folder, finished or not.
+    pub fn open(folder: impl AsRef<Path>) -> Result<Self> {
+        let path = folder.as_ref().join(FILE_NAME);
+        if !path.is_file() {
+            bail!(
+                "{}: there is no {FILE_NAME} here. Name the folder that `updraft run` wrote",
+                folder.as_ref().display()
+            );
+        }
+        let read = || -> Result<Self> {
+            let (file, case, provenance) = FORMAT.open(&path)?;
+            Ok(Self { history: read_history(&file, &case)?, case, provenance })
+        };
+        read().with_context(|| format!("{}: could not be read", path.display()))
+    }
+}

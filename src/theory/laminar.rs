@@ -1,0 +1,67 @@
+//! The exact laminar layer on a wall that was heated at t = 0.
+
+use libm::erfc;
+use std::f64::consts::PI;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Laminar {
+    pub prandtl: f64,
+    pub time: f64,
+}
+
+fn integral_of_erfc(s: f64) -> f64 {
+    (-s * s).exp() / PI.sqrt() - s * erfc(s)
+}
+
+fn second_integral_of_erfc(s: f64) -> f64 {
+    0.25 * (erfc(s) - 2.0 * s * integral_of_erfc(s))
+}
+
+impl Laminar {
+    fn similarity(&self, y: f64) -> f64 {
+        y / (2.0 * self.time.sqrt())
+    }
+
+    pub fn temperature(&self, y: f64) -> f64 {
+        erfc(self.similarity(y))
+    }
+
+    pub fn velocity(&self, y: f64) -> f64 {
+        let s = self.similarity(y);
+        // Nearer to 1 than this, the general form loses more to cancellation than the limit is off.
+        if (self.prandtl - 1.0).abs() < 1e-8 {
+            return 2.0 * self.time * s * integral_of_erfc(s);
+        }
+        4.0 * self.time / (1.0 - self.prandtl)
+            * (second_integral_of_erfc(s) - second_integral_of_erfc(s / self.prandtl.sqrt()))
+    }
+
+    pub fn heat_flux(&self) -> f64 {
+        1.0 / (PI * self.time).sqrt()
+    }
+
+    pub fn wall_shear(&self) -> f64 {
+        let root = self.prandtl.sqrt();
+        2.0 * (self.time / PI).sqrt() * root / (1.0 + root)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn it_satisfies_its_equations_and_wall_values() {
+        for prandtl in [0.1, 0.71, 1.0, 1.0 + 1e-4, 7.0] {
+            let at = |time: f64| Laminar { prandtl, time };
+            let (now, h) = (at(9.0), 1e-2);
+            for y in [0.5, 3.0, 8.0] {
+                let rate = (at(9.0 + h).velocity(y) - at(9.0 - h).velocity(y)) / (2.0 * h);
+                let curvature = (now.velocity(y + h) - 2.0 * now.velocity(y) + now.velocity(y - h)) / (h * h);
+                assert!((rate - prandtl * curvature - now.temperature(y)).abs() < 1e-4, "Pr = {prandtl}, y = {y}");
+            }
+            assert!((prandtl * now.velocity(1e-5) / 1e-5 / now.wall_shear() - 1.0).abs() < 1e-4);
+            assert!(((1.0 - now.temperature(1e-5)) / 1e-5 / now.heat_flux() - 1.0).abs() < 1e-6);
+        }
+    }
+}

@@ -1,0 +1,3 @@
+//! Exact solutions and one-dimensional models.
+
+pub(crate) mod laminar;
