@@ -3,11 +3,15 @@
 #![warn(missing_docs)]
 
 mod analysis;
+mod bench;
 mod case;
 mod cli;
+mod experiments;
 mod gpu;
 mod grid;
+mod report;
 mod run;
+mod selftest;
 mod solver;
 mod statistics;
 mod store;

@@ -135,6 +135,12 @@ impl History {
         self.grid.cells[0] / self.picture_stride()
     }
 
+    pub fn picture_x(&self) -> Vec<f64> {
+        (0..self.picture_columns())
+            .map(|column| ((column * self.picture_stride()) as f64 + 0.5) * self.grid.dx())
+            .collect()
+    }
+
     /// The wavenumbers of the spectra along x (0) or z (1).
     pub fn wavenumbers(&self, direction: usize) -> Vec<f64> {
         let axis = 2 * direction;

@@ -1,1 +1,109 @@
+//! The commands, from outside.
 
+mod support;
+
+use support::*;
+
+#[test]
+fn the_same_seed_gives_the_same_bits_and_results_are_not_overwritten_unasked() {
+    let desk = Desk::new();
+    let ran = desk.succeed(&format!("run small.toml {TINY}"));
+    assert!(ran.error.contains("Gr_δ") && ran.error.contains("left") && !ran.error.contains('\u{1b}'), "{}", ran.error);
+    let statistics = desk.path("results/small/statistics.h5");
+    let first = bits(&statistics);
+    assert_eq!(array(&statistics, "time"), [10.0, 11.0, 12.0, 13.0, 14.0, 15.0, 16.0]);
+
+    // The case as it ran is a whole case.
+    desk.succeed("run results/small/case.toml --out again");
+    assert!(first == bits(&desk.path("again/statistics.h5")));
+
+    let other_seed = format!("run small.toml {TINY} --set start.noise.seed=2");
+    desk.refuse(&other_seed, &["already holds results", "--overwrite"]);
+    assert!(first == bits(&statistics));
+    desk.write("results/small/figures/mine.svg", "<svg/>");
+    desk.succeed(&format!("{other_seed} --overwrite"));
+    assert!(first != bits(&statistics));
+    assert_eq!(desk.read("results/small/figures/mine.svg"), "<svg/>");
+}
+
+#[test]
+fn bad_cases_are_refused_before_any_work() {
+    let desk = Desk::new();
+    desk.write("slip.toml", SMALL.replace("prandtl", "prandl"));
+    desk.refuse("run slip.toml --out out", &["slip.toml, line 4", "Did you mean flow.prandtl?"]);
+    desk.refuse("run plat --out out", &["Did you mean \"plate\"?"]);
+    desk.refuse("run plate --out out --set domain.cells=[140,96,64]", &["128 or 144"]);
+    desk.refuse(
+        "run plate --out out --set domain.cells=[4096,4096,4096] --set domain.wall_spacing=0.1",
+        &["domain.cells", " GB"],
+    );
+    desk.refuse("run plate --out out --device no-such-card", &["no device matches", "0: "]);
+    assert!(!desk.path("out").exists());
+    desk.refuse("report .", &["no statistics.h5"]);
+    desk.write("statistics.h5", "not HDF5");
+    desk.refuse("report .", &["statistics.h5", "damaged"]);
+}
+
+#[test]
+fn a_blow_up_stops_with_its_cause_and_keeps_its_statistics() {
+    let desk = Desk::new();
+    let unstable = "--set run.time_step=2.5 --set output.statistics_every=5 --set run.end_time=500";
+    desk.refuse(
+        &format!("run small.toml --out out {TINY} {unstable}"),
+        &["blew up", "run.time_step = 2.5 is above the stable limit"],
+    );
+    let statistics = desk.path("out/statistics.h5");
+    assert!((2..20).contains(&array(&statistics, "time").len()));
+    assert!(array(&statistics, "uu").iter().all(|value| value.is_finite()));
+    assert!(desk.summary("out")["status"].as_str().unwrap().contains("blew up"));
+    assert!(desk.read("out/report.html").contains("The run is unfinished"));
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn without_a_driver_it_says_what_to_install_and_still_reports() {
+    let desk = Desk::new();
+    desk.succeed(&format!("run small.toml --out out {TINY}"));
+    let without_driver = |arguments: &str| {
+        let hidden = [("WGPU_BACKEND", "vulkan"), ("VK_ICD_FILENAMES", "none.json"), ("VK_DRIVER_FILES", "none.json")];
+        run(desk.command(arguments).envs(hidden))
+    };
+    assert_refused(&without_driver("devices"), &["mesa-vulkan-drivers"]);
+    assert_refused(&without_driver("run plate"), &["mesa-vulkan-drivers"]);
+    let before = desk.summary("out");
+    assert_eq!(without_driver("report out").code, Some(0));
+    assert_eq!(desk.summary("out"), before);
+}
+
+#[test]
+fn cases_check_and_devices_describe_without_running() {
+    let desk = Desk::new();
+    assert!(desk.succeed("cases").out.contains("breakdown"));
+    desk.write("copy.toml", desk.succeed("cases plate").out);
+    let checked = desk.succeed("check copy.toml");
+    assert!(
+        checked.out.contains("128 × 96 × 64") && checked.out.contains("bytes a cell") && checked.out.contains("steps")
+    );
+    let devices = desk.succeed("devices").out;
+    assert_eq!(devices.lines().nth(1).unwrap().contains("software"), checked.error.contains("no GPU was found"));
+}
+
+#[test]
+fn selftest_passes() {
+    assert!(Desk::new().succeed("selftest").out.contains("All 13 checks passed"));
+}
+
+#[test]
+fn bench_accounts_for_every_kernel() {
+    let desk = Desk::new();
+    let results: serde_json::Value =
+        serde_json::from_str(&desk.succeed("bench --json --size 32x20x24 --rounds 1").out).unwrap();
+    let grid = &results["grids"][0];
+    let sum =
+        |key: &str| grid["kernels"].as_array().unwrap().iter().map(|kernel| kernel[key].as_f64().unwrap()).sum::<f64>();
+    assert!((sum("share") - 1.0).abs() < 1e-9);
+    assert!((500.0..800.0).contains(&sum("bytes_per_cell_step")));
+    assert!(grid["ns_per_cell_step"].is_f64() && grid["bandwidth_fraction"].is_f64());
+    desk.refuse("bench --size 100", &["96 or 120"]);
+    desk.refuse("bench --cans missing", &["--cans missing"]);
+}

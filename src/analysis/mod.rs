@@ -1,5 +1,18 @@
 //! Pure functions from stored statistics to results. Never sees a GPU.
 
+mod ensemble;
+mod estimate;
 pub(crate) mod layer;
 pub(crate) mod numerics;
+mod run;
 pub(crate) mod spectra;
+pub(crate) mod structure;
+#[cfg(test)]
+pub(crate) mod synthetic;
+pub(crate) mod transition;
+pub(crate) mod trust;
+pub(crate) mod turbulence;
+
+pub(crate) use ensemble::{Curve, Ensemble, Finding};
+pub(crate) use estimate::Estimate;
+pub(crate) use run::{Event, Run, Sample};

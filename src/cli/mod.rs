@@ -1,7 +1,9 @@
 //! Arguments, progress and exit codes.
 
 mod inspect;
+mod measure;
 mod progress;
+mod report;
 mod run;
 
 use crate::case::Case;
@@ -42,6 +44,8 @@ struct Arguments {
 enum Command {
     /// Simulate a case, and write its statistics and report
     Run(run::Options),
+    /// Analyse runs again, alone or together. Needs no GPU
+    Report(report::Options),
     /// List the shipped cases, or print one
     Cases {
         /// The case to print
@@ -56,6 +60,10 @@ enum Command {
     },
     /// List the devices that Updraft can use, best first
     Devices,
+    /// Check a device against exact solutions and an independent code, in about a minute
+    Selftest(measure::Trial),
+    /// Measure the speed of a device, and where the time goes
+    Bench(measure::BenchOptions),
 }
 
 #[derive(Args)]
@@ -115,9 +123,12 @@ impl DeviceOptions {
 pub fn main() -> ExitCode {
     let outcome = match Arguments::parse().command {
         Command::Run(options) => run::run(&options),
+        Command::Report(options) => report::report(&options),
         Command::Cases { name } => inspect::cases(name.as_deref()),
         Command::Check { case, device } => inspect::check(&case, &device),
         Command::Devices => inspect::devices(),
+        Command::Selftest(trial) => measure::selftest(&trial),
+        Command::Bench(options) => measure::bench(&options),
     };
     match outcome {
         Ok(()) => ExitCode::SUCCESS,

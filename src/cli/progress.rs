@@ -2,6 +2,8 @@
 
 use super::tell;
 use crate::analysis::layer::Layer;
+use crate::analysis::trust::{CHECKS, Verdict, measure};
+use crate::report::{plain, warning};
 use crate::run::Simulation;
 use crate::statistics::Provenance;
 use crate::text::number;
@@ -21,6 +23,9 @@ pub(super) struct Progress {
     shown: Option<Instant>,
     /// Wall-clock and simulated times.
     recent: VecDeque<(Instant, f64)>,
+    /// The time of the last record that was checked, and the worst that each check has said.
+    checked: f64,
+    warned: [Verdict; CHECKS.len()],
 }
 
 impl Progress {
@@ -32,10 +37,33 @@ impl Progress {
             bar: style.map(|style| ProgressBar::new(TICKS as u64).with_style(style)),
             shown: None,
             recent: VecDeque::new(),
+            checked: f64::NAN,
+            warned: [Verdict::Good; CHECKS.len()],
+        }
+    }
+
+    /// Warns once when a check turns marginal, and once more when it fails.
+    fn warn(&mut self, simulation: &Simulation) {
+        let latest = simulation.history.records.len() - 1;
+        let time = simulation.history.records[latest].time;
+        if std::mem::replace(&mut self.checked, time) == time {
+            return;
+        }
+        let measures = measure(&simulation.history, latest, simulation.case.0.flow.prandtl);
+        for ((check, value), warned) in CHECKS.iter().zip(measures).zip(&mut self.warned) {
+            if check.verdict(value) > *warned {
+                *warned = check.verdict(value);
+                let line = format!("warning: {}", plain(&warning(check, value, time)));
+                match &self.bar {
+                    Some(bar) => bar.suspend(|| tell!("{line}")),
+                    None => tell!("{line}"),
+                }
+            }
         }
     }
 
     pub fn update(&mut self, simulation: &Simulation, provenance: &Provenance) {
+        self.warn(simulation);
         let (case, time, now) = (&simulation.case.0, simulation.time(), Instant::now());
         if self.recent.len() == REMEMBERED_STEPS {
             self.recent.pop_front();

@@ -1,7 +1,7 @@
 //! `updraft run`.
 
 use super::progress::Progress;
-use super::{CaseOptions, DeviceOptions, tell};
+use super::{CaseOptions, DeviceOptions, report, tell};
 use crate::gpu::Gpu;
 use crate::run::{Simulation, advance};
 use crate::store::Folder;
@@ -43,5 +43,8 @@ pub(super) fn run(options: &Options) -> Result<()> {
     let mut simulation = Simulation::start(&case, &gpu, options.device.tuning()).with_context(origin)?;
     folder.remove_results()?;
     let mut progress = Progress::new();
-    advance(&mut simulation, &folder, |simulation, provenance| progress.update(simulation, provenance))
+    let outcome = advance(&mut simulation, &folder, |simulation, provenance| progress.update(simulation, provenance));
+    drop((progress, simulation));
+    // What a failed run recorded is still worth a report, but its own error is the one to show.
+    outcome.and(report::report(&report::Options::of(vec![out.clone()], &out)))
 }

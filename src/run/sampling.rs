@@ -30,7 +30,7 @@ pub(super) fn slide(values: &mut [f64], length: usize, cells: f64) {
 }
 
 impl Simulation {
-    pub(super) fn record(&mut self, earlier: Option<(&Variances, f64)>) -> Result<()> {
+    pub(crate) fn record(&mut self, earlier: Option<(&Variances, f64)>) -> Result<()> {
         let profiles = self.solver.profiles(earlier)?;
         // θ lies between 0 and 1, so its variance cannot pass 1/4 by much while the run is sound.
         if !profiles[Quantity::Tt].iter().all(|variance| *variance < 4.0) {

@@ -13,7 +13,7 @@ mod segments;
 mod statistics;
 mod step_limit;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
 mod transfer;
 mod transform;
 

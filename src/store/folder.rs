@@ -5,8 +5,8 @@ use anyhow::{Result, bail};
 use std::fs::{self, File, TryLockError};
 use std::path::{Path, PathBuf};
 
-/// All that a run writes. Nothing else in a folder is ever touched.
-const RESULTS: &[&str] = &["case.toml", "statistics.h5", "summary.json", "report.html", "figures"];
+/// All that a run writes, beside its figures. Nothing else in a folder is ever touched.
+const RESULTS: &[&str] = &["case.toml", "statistics.h5", "summary.json", "report.html"];
 
 /// A folder that this process alone may write to, until it is dropped or the process dies.
 pub(crate) struct Folder {
@@ -41,6 +41,6 @@ impl Folder {
             if path.is_dir() { fs::remove_dir_all(&path) } else { fs::remove_file(&path) }
                 .map_err(|error| explain(&path, &error.into()))?;
         }
-        Ok(())
+        super::figures::remove_figures(&self.path.join("figures")).map_err(|error| explain(&self.path, &error.into()))
     }
 }

@@ -1,9 +1,11 @@
 //! Files and their versions. docs/files.md describes each layout.
 
 mod atomic;
+mod figures;
 mod folder;
 mod hdf;
 mod statistics;
 
 pub(crate) use atomic::write_bytes;
+pub(crate) use figures::{SIGNATURE, write_figures};
 pub(crate) use folder::Folder;

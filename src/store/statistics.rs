@@ -51,17 +51,12 @@ pub(super) fn write_history(group: &Group, history: &History) -> Result<()> {
             }
         }
 
-        let x = |column: usize| ((column * history.picture_stride()) as f64 + 0.5) * grid.dx();
         arrays.coordinate(
             "picture_time",
             "time of each picture",
             &pictures.iter().map(|picture| picture.time).collect::<Vec<_>>(),
         )?;
-        arrays.coordinate(
-            "picture_x",
-            "distance up the plate",
-            &(0..history.picture_columns()).map(x).collect::<Vec<_>>(),
-        )?;
+        arrays.coordinate("picture_x", "distance up the plate", &history.picture_x())?;
         let values = pictures.iter().flat_map(|picture| picture.values.iter().copied());
         arrays.array(
             "picture_theta",
@@ -121,10 +116,14 @@ impl super::Folder {
 }
 
 impl Statistics {
+    pub(crate) fn is_in(folder: &Path) -> bool {
+        folder.join(FILE_NAME).is_file()
+    }
+
     /// Opens the statistics in a run's folder, finished or not.
     pub fn open(folder: impl AsRef<Path>) -> Result<Self> {
         let path = folder.as_ref().join(FILE_NAME);
-        if !path.is_file() {
+        if !Self::is_in(folder.as_ref()) {
             bail!(
                 "{}: there is no {FILE_NAME} here. Name the folder that `updraft run` wrote",
                 folder.as_ref().display()

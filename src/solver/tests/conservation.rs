@@ -23,7 +23,7 @@ fn advection_conserves_energy_and_variance_up_to_the_time_error() {
     for kernels in KERNEL_SETS {
         let solver = Solver::new(&gpu, &grid, inviscid, tuning(kernels, 1)).unwrap();
         let drift = |steps: u32| {
-            fill_randomly(&solver);
+            fill_randomly(&solver).unwrap();
             solver.project().unwrap();
             let (before, first) = (invariants(&solver), read(&solver, Field::Theta));
             for _ in 0..steps {

@@ -27,7 +27,7 @@ fn compare_with_rustfft(gpu: &Gpu, kernels: KernelSet, cells_x: usize, cells_z: 
     rows.write(&fields, 1, &input).unwrap();
 
     let spectrum = run(transforms.forward(&fields).unwrap());
-    let tolerance = 32.0 * epsilon(gpu);
+    let tolerance = 32.0 * gpu.precision.epsilon();
     for (plane, found) in input.chunks(grid.plane_cells()).zip(spectrum.chunks(grid.plane_cells())) {
         for lane in 0..2 {
             let error =

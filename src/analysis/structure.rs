@@ -1,0 +1,158 @@
+//! The sublayers and buoyant layers of one pair of mean profiles.
+
+use super::layer::Layer;
+use super::numerics::{Line, cubic, evenly, linear, minimise};
+use std::ops::RangeInclusive;
+
+/// Chumakov's range for the thermal law, in y^(−1/3).
+pub(crate) const THERMAL_RANGE: RangeInclusive<f64> = 0.40..=0.74;
+/// His dynamic layer, about 2 mm thick from 0.4 mm, in y at his η of 0.7 mm.
+pub(crate) const DYNAMIC_RANGE: RangeInclusive<f64> = 0.6..=3.4;
+/// Fits use evenly spaced points, because the grid's own would weight them differently on each grid.
+const POINTS: usize = 35;
+/// A law holds where it is this near to the profile, over ΔT or U_max.
+const AGREEMENT: f64 = 0.01;
+
+/// NaN stands for what the profile does not have, or the grid does not resolve.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Structure {
+    /// The outer edges of Θ = 1 − qy, and of U = (τy − y²/2 + qy³/6)/Pr.
+    pub conductive_edge: f64,
+    pub viscous_edge: f64,
+    /// Θ against y^(−1/3), and the y between which it holds.
+    pub thermal: Line,
+    pub thermal_bounds: [f64; 2],
+    /// U against y^(1/3), likewise.
+    pub dynamic: Line,
+    pub dynamic_bounds: [f64; 2],
+    /// The n of Θ = A + B·yⁿ that fits the thermal range best, and that fit's r.m.s. error.
+    pub exponent: f64,
+    pub exponent_residual: f64,
+    /// Θ against ln y, over the same points.
+    pub logarithmic: Line,
+}
+
+/// The y on either side of `inside` at which a law first misses the profile by `tolerance`.
+fn bounds(y: &[f64], profile: &[f64], law: impl Fn(f64) -> f64, tolerance: f64, inside: f64) -> [f64; 2] {
+    let miss: Vec<f64> = y.iter().zip(profile).map(|(&y, value)| (value - law(y)).abs()).collect();
+    let start = y.partition_point(|&y| y < inside).min(y.len() - 1);
+    if miss[start].is_nan() || miss[start] >= tolerance {
+        return [f64::NAN; 2];
+    }
+    let edge = |within: usize, beyond: usize| linear(&[miss[within], miss[beyond]], &[y[within], y[beyond]], tolerance);
+    let inner = (0..start).rfind(|&row| miss[row] >= tolerance).map_or(y[0], |row| edge(row + 1, row));
+    let outer = (start..y.len()).find(|&row| miss[row] >= tolerance).map_or(f64::NAN, |row| edge(row - 1, row));
+    [inner, outer]
+}
+
+impl Structure {
+    pub fn of(y: &[f64], velocity: &[f64], temperature: &[f64], layer: &Layer, prandtl: f64) -> Self {
+        let sample = |profile: &[f64], range: RangeInclusive<f64>, power: i32| -> Vec<(f64, f64)> {
+            evenly(range, POINTS).map(|s| s.powi(power)).map(|at| (at, cubic(y, profile, at))).collect()
+        };
+        let fit = |points: &[(f64, f64)], basis: &dyn Fn(f64) -> f64| {
+            Line::fit(points.iter().map(|&(y, value)| (basis(y), value)))
+        };
+        let thermal_points = sample(temperature, THERMAL_RANGE, -3);
+        let dynamic_points = sample(velocity, DYNAMIC_RANGE.start().cbrt()..=DYNAMIC_RANGE.end().cbrt(), 3);
+        let thermal = fit(&thermal_points, &|y| 1.0 / y.cbrt());
+        let dynamic = fit(&dynamic_points, &f64::cbrt);
+        // (yⁿ − 1)/n passes smoothly through the logarithm at n = 0.
+        let power_residual = |n: f64| fit(&thermal_points, &|y| (n * y.ln()).exp_m1() / n).residual;
+        let exponent = if thermal.slope.is_nan() { f64::NAN } else { minimise(-3.0..=2.0, 40, power_residual) };
+
+        let (q, speed_tolerance) = (layer.heat_flux, AGREEMENT * layer.peak_velocity);
+        let viscous = |y: f64| (layer.wall_shear * y - y * y / 2.0 + q * y.powi(3) / 6.0) / prandtl;
+        Self {
+            conductive_edge: bounds(y, temperature, |y| 1.0 - q * y, AGREEMENT, 0.0)[1],
+            viscous_edge: bounds(y, velocity, viscous, speed_tolerance, 0.0)[1],
+            thermal_bounds: bounds(
+                y,
+                temperature,
+                |y| thermal.at(1.0 / y.cbrt()),
+                AGREEMENT,
+                thermal_points[POINTS / 2].0,
+            ),
+            dynamic_bounds: bounds(
+                y,
+                velocity,
+                |y| dynamic.at(y.cbrt()),
+                speed_tolerance,
+                dynamic_points[POINTS / 4].0,
+            ),
+            thermal,
+            dynamic,
+            exponent,
+            exponent_residual: power_residual(exponent),
+            logarithmic: fit(&thermal_points, &f64::ln),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::analysis::synthetic::Scatter;
+    use crate::grid::Grid;
+
+    /// On three grids, with noise.
+    fn structures(velocity: impl Fn(f64) -> f64, temperature: impl Fn(f64) -> f64) -> Vec<Structure> {
+        let layer = Layer { heat_flux: 0.13, wall_shear: 4.0, peak_velocity: 15.0, ..Layer::default() };
+        let mut scatter = Scatter::new(5);
+        let on = |(rows, wall_spacing)| {
+            let y = Grid::new([8, rows, 8], [1.0, 300.0, 1.0], wall_spacing).centres;
+            let mut noisy = |law: &dyn Fn(f64) -> f64, size: f64| {
+                y.iter().map(|&y| law(y) + scatter.next(size)).collect::<Vec<_>>()
+            };
+            Structure::of(&y, &noisy(&velocity, 0.01), &noisy(&temperature, 0.001), &layer, 0.71)
+        };
+        [(96, 0.2), (200, 0.15), (500, 0.02)].map(on).to_vec()
+    }
+
+    /// Zero between two heights, and reaching `tolerance` at 10 % beyond each.
+    fn outside(y: f64, [inner, outer]: [f64; 2], tolerance: f64) -> f64 {
+        10.0 * tolerance * ((1.0 - y / inner).max(0.0) + (y / outer - 1.0).max(0.0))
+    }
+
+    fn assert_near(found: f64, expected: f64, tolerance: f64) {
+        assert!((found - expected).abs() < tolerance, "{found} is not {expected}");
+    }
+
+    #[test]
+    fn buoyant_layers_are_recovered_with_their_bounds() {
+        let velocity = |y: f64| -9.3 + 12.3 * y.cbrt() - outside(y, [0.4, 5.0], 0.15);
+        for found in structures(velocity, |y| -0.24 + 1.25 / y.cbrt() - outside(y, [2.0, 20.0], 0.01)) {
+            assert_near(found.thermal.intercept, -0.24, 0.004);
+            assert_near(found.thermal.slope, 1.25, 0.006);
+            assert_near(found.exponent, -1.0 / 3.0, 0.015);
+            assert_near(found.thermal_bounds[0], 1.8, 0.1);
+            assert_near(found.thermal_bounds[1], 22.0, 0.5);
+            assert_near(found.dynamic.intercept, -9.3, 0.05);
+            assert_near(found.dynamic.slope, 12.3, 0.05);
+            assert_near(found.dynamic_bounds[0], 0.36, 0.08);
+            assert_near(found.dynamic_bounds[1], 5.5, 0.15);
+            assert!(found.logarithmic.residual > 5.0 * found.thermal.residual);
+        }
+    }
+
+    #[test]
+    fn other_laws_are_told_from_the_one_third_law() {
+        for found in structures(|y| y, |y| 0.9 - 0.23 * y.ln()) {
+            assert_near(found.exponent, 0.0, 0.015);
+            assert_near(found.logarithmic.slope, -0.23, 0.001);
+            assert!(found.thermal.residual > 5.0 * found.logarithmic.residual);
+        }
+        for found in structures(|y| y, |y| 0.1 + y.powf(-0.6)) {
+            assert_near(found.exponent, -0.6, 0.02);
+        }
+    }
+
+    #[test]
+    fn sublayers_end_where_their_laws_do() {
+        let velocity = |y: f64| (4.0 * y - y * y / 2.0 + 0.13 * y.powi(3) / 6.0) / 0.71 + outside(y, [1e-9, 4.0], 0.15);
+        for found in structures(velocity, |y| 1.0 - 0.13 * y + outside(y, [1e-9, 2.5], 0.01)) {
+            assert_near(found.conductive_edge, 2.75, 0.08);
+            assert_near(found.viscous_edge, 4.4, 0.08);
+        }
+    }
+}

@@ -1,0 +1,62 @@
+//! `updraft report`.
+
+use super::say;
+use crate::analysis::{Ensemble, Run};
+use crate::report::{Study, headlines};
+use crate::statistics::Statistics;
+use anyhow::{Result, bail};
+use std::path::{Path, PathBuf};
+
+#[derive(clap::Args, Default)]
+pub(super) struct Options {
+    /// Folders of runs. Those that differ only in their seed are averaged, and the rest are overlaid
+    #[arg(required = true, value_name = "DIR")]
+    pub folders: Vec<PathBuf>,
+    /// Average and fit between these times [default: the turbulent part]
+    #[arg(long, num_args = 2, value_names = ["FROM", "TO"])]
+    window: Option<Vec<f64>>,
+    /// Where to write [default: the one folder named, or ./combined-report for several]
+    #[arg(long, value_name = "DIR")]
+    pub out: Option<PathBuf>,
+}
+
+impl Options {
+    pub fn of(folders: Vec<PathBuf>, out: &Path) -> Self {
+        Self { folders, out: Some(out.to_owned()), ..Self::default() }
+    }
+}
+
+/// A run's folder, or the `seed-N` folders of an ensemble.
+fn runs_in(folder: &Path) -> Vec<PathBuf> {
+    let seed = |path: &Path| path.file_name()?.to_str()?.strip_prefix("seed-")?.parse::<u32>().ok();
+    let inside = std::fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path());
+    let mut seeds: Vec<PathBuf> = inside.filter(|path| seed(path).is_some() && Statistics::is_in(path)).collect();
+    seeds.sort_by_key(|path| seed(path));
+    if seeds.is_empty() || Statistics::is_in(folder) { vec![folder.to_owned()] } else { seeds }
+}
+
+pub(super) fn report(options: &Options) -> Result<()> {
+    let mut runs = Vec::new();
+    for folder in options.folders.iter().flat_map(|folder| runs_in(folder)) {
+        let window = options.window.as_ref().map(|times| times[0]..=times[1]);
+        let run = Run::analyse(folder.display().to_string(), Statistics::open(&folder)?, window.clone());
+        if let Some(window) = window.filter(|_| !run.samples.iter().any(|sample| sample.in_window)) {
+            let (first, last) = (run.samples[0].layer.time, run.samples[run.samples.len() - 1].layer.time);
+            bail!(
+                "{}: --window {} {} holds no record. They run from t = {first} to {last}",
+                run.name,
+                window.start(),
+                window.end()
+            );
+        }
+        runs.push(run);
+    }
+    let study = Study { ensembles: Ensemble::group(runs) };
+    let out = match (&options.out, &options.folders[..]) {
+        (Some(out), _) | (None, [out]) => out.as_path(),
+        (None, _) => Path::new("combined-report"),
+    };
+    study.write(out)?;
+    say!("{}\nreport: {}", headlines(&study), out.join("report.html").display());
+    Ok(())
+}

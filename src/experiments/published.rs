@@ -1,0 +1,77 @@
+//! Measured results for the isothermal plate in air. They are for comparison only: nothing in the
+//! solver is fitted to them.
+
+use crate::analysis::transition::Criterion;
+
+pub(crate) const CHUMAKOV: &str = "Yu. S. Chumakov, “Experimental study of the free-convection flow near a vertical surface” \
+    (in Russian): air, an isothermal plate 4.95 m high at 70 °C in a room at 25–28 °C";
+pub(crate) const GEORGE_AND_CAPP: &str = "W. K. George and S. P. Capp, “A theory for natural convection turbulent boundary \
+    layers next to heated vertical surfaces”, as quoted by Chumakov";
+
+/// A and B of Θ = A + B·y^(−1/3). Chumakov's holds for Gr_x from 7e9 to 5e11.
+pub(crate) const THERMAL_LAWS: [(&str, [f64; 2]); 2] = [("Chumakov", [-0.24, 1.25]), ("George & Capp", [-0.35, 1.45])];
+pub(crate) const THERMAL_LAW_RANGE: [f64; 2] = [7e9, 5e11];
+/// Chumakov's A and B of U = A + B·y^(1/3).
+pub(crate) const DYNAMIC_LAW: [f64; 2] = [-9.3, 12.3];
+
+/// The largest θ_rms and u_rms/U_max: at their peak in transition, once settled, and their ζ = y·q.
+pub(crate) struct Intensity {
+    pub peak: [f64; 2],
+    pub settled: [f64; 2],
+    pub zeta: [f64; 2],
+}
+
+pub(crate) const TEMPERATURE_INTENSITY: Intensity =
+    Intensity { peak: [0.23, 0.24], settled: [0.15, 0.17], zeta: [0.7, 0.7] };
+/// The paper does not state its velocity scale; U_max is assumed.
+pub(crate) const VELOCITY_INTENSITY: Intensity =
+    Intensity { peak: [0.50, 0.55], settled: [0.39, 0.45], zeta: [0.8, 0.9] };
+
+/// factor × Gr_x^exponent, over a range of Gr_x.
+pub(crate) struct PowerLaw {
+    pub regime: &'static str,
+    /// Its number in Chumakov's paper.
+    pub equation: u32,
+    pub factor: f64,
+    pub exponent: f64,
+    pub range: [f64; 2],
+}
+
+impl PowerLaw {
+    /// NaN outside its range.
+    pub fn at(&self, grashof_x: f64) -> f64 {
+        if (self.range[0]..=self.range[1]).contains(&grashof_x) {
+            self.factor * grashof_x.powf(self.exponent)
+        } else {
+            f64::NAN
+        }
+    }
+}
+
+/// Nu_x.
+pub(crate) const HEAT_TRANSFER: [PowerLaw; 3] = [
+    PowerLaw { regime: "laminar", equation: 8, factor: 0.279, exponent: 0.262, range: [5e5, 2.8e9] },
+    PowerLaw { regime: "transitional", equation: 10, factor: 3.75e-11, exponent: 1.304, range: [3.5e9, 6.3e9] },
+    PowerLaw { regime: "turbulent", equation: 9, factor: 0.0547, exponent: 0.361, range: [1.4e10, 5e11] },
+];
+
+/// τ_w/(ρU_b²).
+pub(crate) const WALL_SHEAR: [PowerLaw; 3] = [
+    PowerLaw { regime: "laminar", equation: 11, factor: 0.246, exponent: 0.149, range: [5.9e5, 2e9] },
+    PowerLaw { regime: "transitional", equation: 13, factor: 8.45e3, exponent: -1.0 / 3.0, range: [2.5e9, 5.5e9] },
+    PowerLaw { regime: "turbulent", equation: 12, factor: 0.0752, exponent: 0.183, range: [7.9e9, 4.5e11] },
+];
+
+/// The Gr_x between which Chumakov saw transition start, and end. For the wall's fluxes these are the
+/// gaps between the ranges of his laws.
+pub(crate) fn transition(criterion: Criterion) -> [Option<[f64; 2]>; 2] {
+    let gaps = |laws: &[PowerLaw; 3]| [0, 1].map(|index| Some([laws[index].range[1], laws[index + 1].range[0]]));
+    match criterion {
+        Criterion::HeatFlux => gaps(&HEAT_TRANSFER),
+        Criterion::WallShear => gaps(&WALL_SHEAR),
+        Criterion::TemperatureIntensity => [Some([5e8, 7e8]), Some([1e10, 1.5e10])],
+        Criterion::VelocityIntensity => [Some([7e8, 9e8]), Some([2e10, 3e10])],
+        Criterion::TemperatureProfile => [Some([1.9e9; 2]), None],
+        Criterion::VelocityProfile => [Some([3e9; 2]), None],
+    }
+}

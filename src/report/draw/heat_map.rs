@@ -1,0 +1,100 @@
+//! A field on a plane, in colour and to scale.
+
+use super::axis::{frame, text};
+use super::{Axis, Figure, csv, csv_number, markup, svg};
+use crate::analysis::numerics::linear;
+use base64::Engine;
+
+/// From cold to hot. Lightness rises all the way, so it reads in grey too.
+const RAMP: [[f64; 3]; 6] = [
+    [12.0, 10.0, 40.0],
+    [78.0, 22.0, 112.0],
+    [160.0, 44.0, 100.0],
+    [226.0, 90.0, 52.0],
+    [250.0, 170.0, 30.0],
+    [252.0, 250.0, 190.0],
+];
+const WIDTH: f64 = 1000.0;
+const BAR_TICKS: [f64; 5] = [0.0, 0.1, 0.25, 0.5, 1.0];
+
+/// Values from 0 to 1 at the points of a grid, row after row. Both axes need their limits.
+pub(crate) struct HeatMap<'a> {
+    pub x: Axis,
+    pub y: Axis,
+    pub xs: &'a [f64],
+    pub ys: &'a [f64],
+    pub values: &'a [f32],
+    pub label: &'a str,
+}
+
+/// On a square-root scale, since all but a thin sheet of the layer is nearly cold.
+fn colour(value: f64) -> [u8; 3] {
+    let position = value.clamp(0.0, 1.0).sqrt() * (RAMP.len() - 1) as f64;
+    let lower = (position as usize).min(RAMP.len() - 2);
+    [0, 1, 2].map(|channel| {
+        (RAMP[lower][channel] + (position - lower as f64) * (RAMP[lower + 1][channel] - RAMP[lower][channel])) as u8
+    })
+}
+
+/// An `<image>` that fills `[left, top, width, height]`, from a function of the shares across and up it.
+fn image([left, top, width, height]: [f64; 4], value: impl Fn(f64, f64) -> f64) -> String {
+    let (columns, rows) = (width.ceil() as u32, height.ceil() as u32);
+    let share = |index: u32, count: u32| (f64::from(index) + 0.5) / f64::from(count);
+    let pixels: Vec<u8> = (0..rows * columns)
+        .flat_map(|at| colour(value(share(at % columns, columns), 1.0 - share(at / columns, rows))))
+        .collect();
+    let mut bytes = Vec::new();
+    let mut encoder = png::Encoder::new(&mut bytes, columns, rows);
+    encoder.set_color(png::ColorType::Rgb);
+    encoder
+        .write_header()
+        .and_then(|mut writer| writer.write_image_data(&pixels))
+        .expect("a whole image, written to memory");
+    format!(
+        "<image x=\"{left}\" y=\"{top}\" width=\"{width}\" height=\"{height}\" preserveAspectRatio=\"none\" href=\"data:image/png;base64,{}\"/>\n",
+        base64::engine::general_purpose::STANDARD.encode(bytes)
+    )
+}
+
+impl HeatMap<'_> {
+    pub fn figure(self, name: &str, caption: &str) -> Figure {
+        let (length, depth) = (self.x.limits[1] - self.x.limits[0], self.y.limits[1] - self.y.limits[0]);
+        let (left, top, width) = (64.0, 26.0, WIDTH - 150.0);
+        let height = (width * depth / length).clamp(120.0, 520.0).round();
+        let x = self.x.scale(std::iter::empty(), 0.0, [left, left + width]);
+        let y = self.y.scale(std::iter::empty(), 0.0, [top + height, top]);
+
+        let counting: Vec<f64> = (0..self.xs.len().max(self.ys.len())).map(|index| index as f64).collect();
+        let locate = |points: &[f64], at: f64| {
+            let position = linear(points, &counting, at.clamp(points[0], points[points.len() - 1]));
+            let lower = (position as usize).min(points.len() - 2);
+            (lower, position - lower as f64)
+        };
+        let field = image([left, top, width, height], |across, up| {
+            let (column, rightward) = locate(self.xs, self.x.limits[0] + across * length);
+            let (row, upward) = locate(self.ys, self.y.limits[0] + up * depth);
+            let along = |row: usize| {
+                let pair = &self.values[row * self.xs.len() + column..];
+                f64::from(pair[0]) + rightward * f64::from(pair[1] - pair[0])
+            };
+            along(row) + upward * (along(row + 1) - along(row))
+        });
+        let bar_left = left + width + 16.0;
+        let mut bar = image([bar_left, top, 14.0, height], |_, up| up * up)
+            + &text(bar_left + 7.0, top - 8.0, "middle", self.label);
+        for tick in BAR_TICKS {
+            bar += &text(bar_left + 20.0, top + height * (1.0 - tick.sqrt()) + 5.0, "start", &tick.to_string());
+        }
+
+        let header = [&self.x.label, &self.y.label, self.label].map(markup::cell).to_vec();
+        let row = |(at, value): (usize, &f32)| {
+            vec![csv_number(self.xs[at % self.xs.len()]), csv_number(self.ys[at / self.xs.len()]), format!("{value:e}")]
+        };
+        Figure {
+            name: name.to_owned(),
+            caption: caption.to_owned(),
+            svg: svg(WIDTH, top + height + 52.0, &(field + &bar + &frame(&x, &y))),
+            csv: csv(std::iter::once(header).chain(self.values.iter().enumerate().map(row))),
+        }
+    }
+}

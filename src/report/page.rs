@@ -1,0 +1,100 @@
+//! The HTML page. All text passes through [`markup`], so none of it can become HTML.
+
+use super::draw::{Figure, markup};
+use std::fmt::Write;
+
+#[derive(Default)]
+pub(crate) struct Page {
+    body: String,
+    sections: Vec<String>,
+    pub figures: Vec<Figure>,
+}
+
+impl Page {
+    fn element(&mut self, tag: &str, class: &str, text: &str) {
+        let _ = writeln!(self.body, "<{tag} class=\"{class}\">{}</{tag}>", markup::html(text));
+    }
+
+    pub fn section(&mut self, title: &str) {
+        let _ = writeln!(self.body, "<h2 id=\"section-{}\">{}</h2>", self.sections.len(), markup::html(title));
+        self.sections.push(title.to_owned());
+    }
+
+    pub fn heading(&mut self, title: &str) {
+        self.element("h3", "", title);
+    }
+
+    pub fn paragraph(&mut self, text: &str) {
+        self.element("p", "", text);
+    }
+
+    pub fn note(&mut self, text: &str) {
+        self.element("p", "note", text);
+    }
+
+    pub fn listing(&mut self, title: &str, text: &str) {
+        let _ = writeln!(
+            self.body,
+            "<details><summary>{}</summary><pre>{}</pre></details>",
+            markup::html(title),
+            markup::escape(text)
+        );
+    }
+
+    /// A box in the colour of `class`, with a bold lead and a list.
+    pub fn callout(&mut self, class: &str, lead: &str, items: &[String]) {
+        let items: String = items.iter().map(|item| format!("<li>{}</li>", markup::html(item))).collect();
+        let _ = writeln!(
+            self.body,
+            "<div class=\"callout {class}\"><strong>{}</strong><ul>{items}</ul></div>",
+            markup::html(lead)
+        );
+    }
+
+    pub fn table(&mut self, header: &[impl AsRef<str>], rows: impl IntoIterator<Item = Vec<String>>) {
+        let cells = |tag: &str, row: &mut dyn Iterator<Item = &str>| -> String {
+            row.map(|cell| format!("<{tag}>{}</{tag}>", markup::html(cell))).collect()
+        };
+        let head = cells("th", &mut header.iter().map(AsRef::as_ref));
+        let rows: String = rows
+            .into_iter()
+            .map(|row| format!("<tr>{}</tr>\n", cells("td", &mut row.iter().map(String::as_str))))
+            .collect();
+        let _ = writeln!(
+            self.body,
+            "<div class=\"table\"><table><thead><tr>{head}</tr></thead><tbody>\n{rows}</tbody></table></div>"
+        );
+    }
+
+    /// Side by side where the window has room, unless `wide`.
+    pub fn figures(&mut self, wide: bool, figures: impl IntoIterator<Item = Option<Figure>>) {
+        let _ = writeln!(self.body, "<div class=\"{}\">", if wide { "stack" } else { "grid" });
+        for figure in figures.into_iter().flatten() {
+            let (number, name) = (self.figures.len() + 1, markup::escape(&figure.name));
+            let _ = writeln!(
+                self.body,
+                "<figure>{}<figcaption><b>Figure {number}.</b> {} <span class=\"files\"><a href=\"figures/{name}.svg\">SVG</a> \
+                 <a href=\"figures/{name}.csv\">CSV</a></span></figcaption></figure>",
+                figure.svg,
+                markup::html(&figure.caption)
+            );
+            self.figures.push(figure);
+        }
+        self.body += "</div>\n";
+    }
+
+    pub fn html(&self, title: &str) -> String {
+        let link =
+            |(index, section): (usize, &String)| format!("<a href=\"#section-{index}\">{}</a> ", markup::html(section));
+        format!(
+            "<!doctype html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\
+             <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\"><link rel=\"icon\" href=\"data:,\">\n\
+             <title>{}</title>\n<style>\n{}</style></head>\n<body>\n<h1>{}</h1>\n<nav>{}</nav>\n{}</body></html>\n",
+            markup::escape(&markup::plain(title)),
+            include_str!("style.css"),
+            markup::html(title),
+            self.sections.iter().enumerate().map(link).collect::<String>(),
+            self.body,
+        )
+    }
+}

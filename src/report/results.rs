@@ -1,0 +1,132 @@
+//! The top of the report, and its end: the headline results, and where they came from.
+
+use super::draw::markup::{literal, number, plain};
+use super::page::Page;
+use super::{Study, Subject, trust, with_margin};
+use crate::analysis::transition::Criterion;
+use crate::experiments::published::{
+    self, CHUMAKOV, GEORGE_AND_CAPP, HEAT_TRANSFER, TEMPERATURE_INTENSITY, THERMAL_LAWS, WALL_SHEAR,
+};
+
+pub(super) fn range([from, to]: [f64; 2]) -> String {
+    if from == to { number(from, 2) } else { format!("{} to {}", number(from, 2), number(to, 2)) }
+}
+
+/// Each result's name, our value, and Chumakov's.
+fn rows(subject: &Subject) -> Vec<[String; 3]> {
+    let ensemble = subject.ensemble;
+    let [onset, _] = ensemble.transition(Criterion::HeatFlux);
+    let measured_onset = published::transition(Criterion::HeatFlux)[0].map_or(String::new(), range);
+    let window =
+        ensemble.window().map_or("–".to_owned(), |(from, to)| format!("t = {}–{}", number(from, 3), number(to, 3)));
+    let [heat, shear] = [(&HEAT_TRANSFER[2], -1.0 / 3.0), (&WALL_SHEAR[2], 0.0)]
+        .map(|(law, power)| law.range.map(|grashof| number(law.at(grashof) * grashof.powf(power), 3)).join(" to "));
+    let [a, b] = THERMAL_LAWS[0].1;
+    [
+        ("Onset of transition (least wall heat flux): t", with_margin(onset.time), String::new()),
+        ("Onset: Gr_{δ}", with_margin(onset.grashof_delta), String::new()),
+        ("Onset: Gr_{x} (by convention)", with_margin(onset.grashof_x), measured_onset),
+        ("The means below cover", window, String::new()),
+        ("Heat transfer, Nu/Gr^{1/3}", with_margin(ensemble.mean(|at| at.layer.nusselt_ratio)), heat),
+        ("Wall shear, τ_{w}/(ρU_{b}²)", with_margin(ensemble.mean(|at| at.layer.shear_ratio)), shear),
+        (
+            "Largest θ_{rms}",
+            with_margin(ensemble.mean(|at| at.layer.temperature_intensity)),
+            range(TEMPERATURE_INTENSITY.settled),
+        ),
+        (
+            "Buoyant layer, Θ = A_{T} + B_{T} y^{−1/3}: A_{T}",
+            with_margin(ensemble.mean(|at| at.structure.thermal.intercept)),
+            number(a, 2),
+        ),
+        ("Buoyant layer: B_{T}", with_margin(ensemble.mean(|at| at.structure.thermal.slope)), number(b, 3)),
+        (
+            "Exponent of y, when left free",
+            with_margin(ensemble.mean(|at| at.structure.exponent)),
+            "−1/3 (assumed)".to_owned(),
+        ),
+    ]
+    .map(|(name, ours, measured)| [name.to_owned(), ours, measured])
+    .to_vec()
+}
+
+/// The same results, for a terminal.
+pub(crate) fn headlines(study: &Study) -> String {
+    let mut lines = Vec::new();
+    for subject in study.subjects() {
+        lines.push(plain(&format!("{}{}", subject.prefix(), trust::lead(subject.ensemble))));
+        let reached = rows(&subject).into_iter().filter(|[_, ours, _]| ours != "–");
+        lines.extend(reached.map(|[name, ours, _]| {
+            format!("  {:48}{}", plain(&name), plain(&ours.replace("×10^", "e").replace(['{', '}'], "")))
+        }));
+    }
+    lines.join("\n")
+}
+
+pub(super) fn write(page: &mut Page, subjects: &[Subject]) {
+    page.section("Results");
+    for subject in subjects {
+        trust::write_verdict(page, subject);
+    }
+    let columns: Vec<_> = subjects.iter().map(rows).collect();
+    let header: Vec<&str> = [""]
+        .into_iter()
+        .chain(subjects.iter().map(|subject| subject.label.as_str()))
+        .chain(["Chumakov, measured in air"])
+        .collect();
+    let row = |(index, [name, _, measured]): (usize, &[String; 3])| {
+        [name].into_iter().chain(columns.iter().map(|column| &column[index][1])).chain([measured]).cloned().collect()
+    };
+    page.table(&header, columns[0].iter().enumerate().map(row));
+
+    for subject in subjects {
+        let case = subject.ensemble.case();
+        let ([x, y, z], [length, depth, width]) = (case.domain.cells, case.domain.size);
+        let reach =
+            match (subject.ensemble.transition(Criterion::HeatFlux)[0].time.mean.is_nan(), subject.ensemble.window()) {
+                (_, Some(_)) => "",
+                (_, None) if subject.ensemble.samples().any(|sample| sample.in_window) => {
+                    " Every record that would be fitted failed a check, so there is no fit."
+                }
+                (true, None) => " No transition was found, and so there is no buoyant layer to fit.",
+                (false, None) => " Transition began but did not end, and so there is no buoyant layer to fit.",
+            };
+        page.paragraph(&format!(
+            "{}Pr = {}; {x} × {y} × {z} cells in a box of {length} × {depth} × {width}. Disturbance: {}.{reach}",
+            subject.prefix(),
+            number(case.flow.prandtl, 3),
+            literal(&case.describe_disturbance())
+        ));
+    }
+    page.note(
+        "Lengths are in η = (κ²/gβΔT)^{1/3}, velocities in (gβΔTκ)^{1/3}, and θ = (T − T_{∞})/ΔT. δ = ∫U dy/U_{max} and Gr_{δ} = δ³/Pr². \
+         A layer that grows in time has no x, so Gr_{x} is a convention: dx = dH/q, with H = ∫⟨uθ⟩ dy. ± and shaded bands are 95 % \
+         intervals: across seeds where there are several, and otherwise from the one run's correlation in time. They leave out the \
+         errors of grid and box. A mean without ± covers too short a time to give one. A dash is a result that the run did not reach.",
+    );
+}
+
+pub(super) fn write_provenance(page: &mut Page, subjects: &[Subject]) {
+    page.section("Runs and sources");
+    let runs = || subjects.iter().flat_map(|subject| &subject.ensemble.runs);
+    page.table(
+        &["folder", "status", "steps", "ns per cell per step", "device", "Updraft"],
+        runs().map(|run| {
+            let made = &run.statistics.provenance;
+            let speed = number(made.ns_per_cell_step(&run.statistics.history.grid), 3);
+            vec![
+                literal(&run.name),
+                literal(&made.status),
+                made.steps.to_string(),
+                speed,
+                literal(&made.device),
+                literal(&made.program_version),
+            ]
+        }),
+    );
+    for run in runs() {
+        page.listing(&format!("The case of {}", literal(&run.name)), &run.statistics.case.to_toml());
+    }
+    page.note(&format!("{CHUMAKOV}."));
+    page.note(&format!("{GEORGE_AND_CAPP}."));
+}

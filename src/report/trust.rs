@@ -1,0 +1,97 @@
+//! Whether to trust the run, in plain words.
+
+use super::Subject;
+use super::draw::markup::{literal, number};
+use super::draw::{Axis, LinePlot, Series, Stroke};
+use super::page::Page;
+use crate::analysis::Ensemble;
+use crate::analysis::trust::{CHECKS, Check, Verdict};
+
+/// One sentence on a check that a record did not pass.
+pub(crate) fn warning(check: &Check, value: f64, time: f64) -> String {
+    let (lead, limit) = match check.verdict(value) {
+        Verdict::Failed => (format!("Failed: {}", check.meaning), check.failed),
+        _ => (format!("Marginal: a sign that {}", check.meaning), check.marginal),
+    };
+    format!(
+        "{lead}. At t = {}, {} is {}, above {}. To mend it, {}.",
+        number(time, 3),
+        check.measures,
+        number(value, 3),
+        number(limit, 2),
+        check.cure
+    )
+}
+
+pub(super) fn lead(ensemble: &Ensemble) -> String {
+    let (failed, all) = (ensemble.samples().filter(|sample| sample.failed()).count(), ensemble.samples().count());
+    let unfinished = ensemble.runs.iter().any(|run| run.statistics.provenance.status != "finished");
+    let verdict = match ensemble.verdict() {
+        Verdict::Good => "Every check of resolution, box size and conservation is passed.".to_owned(),
+        Verdict::Marginal => {
+            "Usable, with caution: no check failed, but some are marginal. Confirm the results before publishing them."
+                .to_owned()
+        }
+        Verdict::Failed => {
+            format!("Do not trust all of this: {failed} of {all} records failed a check, and are kept out of the fits.")
+        }
+    };
+    if unfinished { format!("The run is unfinished. {verdict}") } else { verdict }
+}
+
+pub(super) fn write_verdict(page: &mut Page, subject: &Subject) {
+    let ensemble = subject.ensemble;
+    let mut findings: Vec<_> =
+        CHECKS.iter().zip(ensemble.findings()).filter(|(_, found)| found.verdict != Verdict::Good).collect();
+    findings.sort_by_key(|(_, found)| std::cmp::Reverse(found.verdict));
+    let unfinished = ensemble.runs.iter().filter(|run| run.statistics.provenance.status != "finished");
+    let mut items: Vec<_> =
+        unfinished.map(|run| literal(&format!("{}: {}", run.name, run.statistics.provenance.status))).collect();
+    let verdict = ensemble.verdict().max(if items.is_empty() { Verdict::Good } else { Verdict::Marginal });
+    items.extend(findings.into_iter().map(|(check, found)| warning(check, found.worst, found.time)));
+    page.callout(verdict.word(), &format!("{}{}", subject.prefix(), lead(ensemble)), &items);
+}
+
+pub(super) fn write(page: &mut Page, subjects: &[Subject]) {
+    page.section("Checks");
+    page.paragraph("The limits are rules of thumb. Passing them does not replace a second run on a finer grid and in a larger box.");
+    for subject in subjects {
+        let row = |(check, found): (&Check, crate::analysis::Finding)| {
+            let numbers = [(found.worst, 3), (found.time, 3), (check.marginal, 2), (check.failed, 2)]
+                .map(|(value, digits)| number(value, digits));
+            let verdict = match found.failed_records {
+                0 if found.worst.is_nan() => "does not apply".to_owned(),
+                0 => found.verdict.word().to_owned(),
+                count => format!("failed in {count} records"),
+            };
+            [check.measures.to_owned()].into_iter().chain(numbers).chain([verdict]).collect()
+        };
+        let header =
+            [&format!("{}check", subject.prefix()), "worst", "at t", "marginal above", "fails above", "verdict"];
+        page.table(&header, CHECKS.iter().zip(subject.ensemble.findings()).map(row));
+
+        let times: Vec<f64> = subject.ensemble.runs[0].series(|at| at.layer.time);
+        let plot = |name: &str, caption: &str, checks: std::ops::Range<usize>| {
+            let series = checks.map(|index| {
+                let check = &CHECKS[index];
+                Series::band(
+                    &check.key.replace('_', " "),
+                    times.clone(),
+                    subject.ensemble.in_time(|at| at.trust[index] / check.failed),
+                )
+            });
+            let limit = Series::new("limit", Stroke::Reference, times.iter().map(|&time| (time, 1.0)));
+            let plot = LinePlot::new(Axis::linear("time, t"), Axis::linear("value over its limit").from(0.0))
+                .with(series)
+                .with([limit]);
+            plot.figure(&subject.file(name), &format!("{}{caption}", subject.prefix()))
+        };
+        page.figures(
+            false,
+            [
+                plot("checks-grid", "Checks of the grid.", 0..5),
+                plot("checks-box", "Checks of the box and of the balances.", 5..10),
+            ],
+        );
+    }
+}

@@ -1,0 +1,37 @@
+//! With no disturbance, the layer must follow the exact solution.
+
+use super::{finish, worst};
+use crate::case::Case;
+use crate::gpu::Gpu;
+use crate::solver::Tuning;
+use crate::statistics::Quantity;
+use crate::theory::laminar::Laminar;
+use anyhow::Result;
+
+pub(super) const PRANDTL_NUMBERS: [f64; 4] = [0.1, 0.71, 1.0, 7.0];
+
+/// From t = 5 to 40. Spacing and step both shrink with the number of rows.
+pub(super) fn case(prandtl: f64, rows: usize) -> Result<Case> {
+    let (depth, rows_real) = (60.0 * prandtl.max(1.0).sqrt(), rows as f64);
+    Case::parse(&format!(
+        "flow = {{ kind = 'plate', prandtl = {prandtl} }}
+         domain = {{ size = [512, {depth}, 512], cells = [8, {rows}, 8], wall_spacing = {} }}
+         start.time = 5
+         run = {{ end_time = 40, time_step = {} }}
+         output.statistics_every = 20",
+        8.0 / rows_real,
+        32.0 / rows_real
+    ))
+}
+
+/// The greatest errors in U and in Θ, over their peaks.
+pub(super) fn errors(gpu: &Gpu, tuning: Tuning, prandtl: f64, rows: usize) -> Result<[f64; 2]> {
+    let history = finish(&case(prandtl, rows)?, gpu, tuning)?.history;
+    let (y, last) = (&history.grid.centres, &history.records[history.records.len() - 1]);
+    let exact = Laminar { prandtl, time: last.time };
+    let error = |quantity: Quantity, law: fn(&Laminar, f64) -> f64| {
+        worst(y.iter().zip(&last.profiles[quantity]).map(|(&y, found)| found - law(&exact, y)))
+            / worst(y.iter().map(|&y| law(&exact, y)))
+    };
+    Ok([error(Quantity::UMean, Laminar::velocity), error(Quantity::ThetaMean, Laminar::temperature)])
+}

@@ -1,0 +1,57 @@
+//! Checks of the solver against things known without it. `updraft selftest` runs them on the user's
+//! device, and the test suite runs them further.
+
+mod breakdown;
+mod laminar;
+pub(crate) mod projection;
+#[cfg(test)]
+mod tests;
+
+use crate::case::Case;
+use crate::gpu::Gpu;
+use crate::run::Simulation;
+use crate::solver::Tuning;
+use anyhow::Result;
+
+/// An error, and the most that it may be.
+#[derive(Debug)]
+pub(crate) struct Outcome {
+    pub name: String,
+    pub error: f64,
+    pub limit: f64,
+}
+
+impl Outcome {
+    /// A NaN fails.
+    pub fn passed(&self) -> bool {
+        self.error <= self.limit
+    }
+}
+
+/// The greatest magnitude. Unlike `f64::max`, it keeps a NaN, which a faulty device may well produce.
+pub(crate) fn worst(errors: impl IntoIterator<Item = f64>) -> f64 {
+    errors.into_iter().map(f64::abs).max_by(f64::total_cmp).unwrap_or(f64::NAN)
+}
+
+fn finish(case: &Case, gpu: &Gpu, tuning: Tuning) -> Result<Simulation> {
+    let mut simulation = Simulation::start(case, gpu, tuning)?;
+    while !simulation.is_finished() {
+        simulation.step()?;
+    }
+    Ok(simulation)
+}
+
+/// Runs every check, quickest first, and shows each outcome as it comes.
+pub(crate) fn run(gpu: &Gpu, tuning: Tuning, mut show: impl FnMut(Outcome)) -> Result<()> {
+    for prandtl in laminar::PRANDTL_NUMBERS {
+        let error = worst(laminar::errors(gpu, tuning, prandtl, 128)?);
+        show(Outcome { name: format!("exact laminar solution, Pr = {prandtl}"), error, limit: 0.002 });
+    }
+    for (cells, wall_spacing, slabs) in projection::GRIDS {
+        show(projection::check(gpu, Tuning { slabs: tuning.slabs.max(Some(slabs)), ..tuning }, cells, wall_spacing)?.0);
+    }
+    breakdown::compare(&finish(&Case::parse(crate::case::shipped("breakdown")?)?, gpu, tuning)?.history)
+        .into_iter()
+        .for_each(show);
+    Ok(())
+}

@@ -1,0 +1,64 @@
+//! The projection must leave a random field free of divergence.
+
+use super::{Outcome, worst};
+use crate::gpu::Gpu;
+use crate::grid::Grid;
+use crate::solver::{Equations, Field, Solver, Tuning};
+use anyhow::Result;
+use rand_chacha::ChaCha8Rng;
+use rand_chacha::rand_core::{Rng, SeedableRng};
+
+/// Cells, the first cell's height (uniform, then stretched some thousandfold), and slabs.
+pub(super) const GRIDS: [([usize; 3], f64, usize); 3] =
+    [([24, 37, 40], f64::INFINITY, 1), ([24, 37, 40], 0.002, 1), ([40, 50, 16], 0.002, 3)];
+
+/// Uniform in (−1, 1), and exact in f32.
+pub(crate) fn random(seed: u64, count: usize) -> Vec<f64> {
+    let mut generator = ChaCha8Rng::seed_from_u64(seed);
+    (0..count).map(|_| f64::from(generator.next_u32() >> 8) / f64::from(1 << 23) - 1.0).collect()
+}
+
+pub(crate) fn fill_randomly(solver: &Solver) -> Result<()> {
+    for field in Field::ADVANCED {
+        let mut values = random(field as u64, solver.grid.cell_count());
+        if field == Field::V {
+            values[..solver.grid.plane_cells()].fill(0.0);
+        }
+        solver.write_rows(field, 0..solver.grid.rows(), &values)?;
+    }
+    Ok(())
+}
+
+/// The largest divergence, times the smallest width of its cell: a velocity.
+pub(crate) fn divergence(solver: &Solver) -> Result<f64> {
+    let grid = &solver.grid;
+    let [cells_x, rows, cells_z] = grid.cells;
+    let read = |field| solver.read_rows(field, 0..rows);
+    let (u, v, w) = (read(Field::U)?, read(Field::V)?, read(Field::W)?);
+    let at = |x: usize, row: usize, z: usize| (row * cells_z + z % cells_z) * cells_x + x % cells_x;
+    Ok(worst((0..grid.cell_count()).map(|cell| {
+        let (x, z, row) = (cell % cells_x, cell / cells_x % cells_z, cell / grid.plane_cells());
+        let v_above = v.get(at(x, row + 1, z)).unwrap_or(&0.0);
+        let sum = (u[at(x + 1, row, z)] - u[cell]) / grid.dx()
+            + (v_above - v[cell]) / grid.height(row)
+            + (w[at(x, row, z + 1)] - w[cell]) / grid.dz();
+        sum * grid.dx().min(grid.height(row)).min(grid.dz())
+    })))
+}
+
+pub(super) fn check(gpu: &Gpu, tuning: Tuning, cells: [usize; 3], wall_spacing: f64) -> Result<(Outcome, Solver)> {
+    let grid = Grid::new(cells, [30.0, 20.0, 25.0], wall_spacing);
+    let solver = Solver::new(gpu, &grid, Equations::plate(0.71), tuning)?;
+    fill_randomly(&solver)?;
+    solver.project()?;
+    // A field of zeros has no divergence either, so one that has been wiped must not pass.
+    let kept = worst(solver.read_rows(Field::U, 0..grid.rows())?) > 0.5;
+    let stretching = grid.height(grid.rows() - 1) / grid.height(0);
+    let outcome = Outcome {
+        name: format!("projection, {}×{}×{} cells stretched {stretching:.0}:1", cells[0], cells[1], cells[2]),
+        error: if kept { divergence(&solver)? } else { f64::NAN },
+        // The potential's own rounding, divided by the thinnest cell, sets the floor.
+        limit: 16.0 * gpu.precision.epsilon() * (grid.dx() / grid.height(0)).max(4.0),
+    };
+    Ok((outcome, solver))
+}

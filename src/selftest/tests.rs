@@ -1,0 +1,116 @@
+use super::*;
+use crate::analysis::layer::layers;
+use crate::analysis::turbulence::{ENERGY_BUDGET, VARIANCE_BUDGET};
+use crate::gpu::Precision;
+use crate::solver::KernelSet;
+use crate::solver::tests::{KERNEL_SETS, open, open_each, tuning};
+use crate::statistics::{History, Quantity};
+
+pub(crate) fn coarse_breakdown(changes: &[&str]) -> Case {
+    Case::load("breakdown")
+        .unwrap()
+        .with(&["domain.cells=[64,64,32]", "domain.wall_spacing=0.28"])
+        .unwrap()
+        .with(changes)
+        .unwrap()
+}
+
+#[test]
+fn the_laminar_layer_is_exact_to_second_order() {
+    let gpu = open(Precision::F32);
+    for (kernels, prandtl) in
+        KERNEL_SETS.into_iter().flat_map(|kernels| laminar::PRANDTL_NUMBERS.map(|prandtl| (kernels, prandtl)))
+    {
+        let [coarse, fine] = [64, 128].map(|rows| laminar::errors(&gpu, tuning(kernels, 1), prandtl, rows).unwrap());
+        let orders = [0, 1].map(|field| (coarse[field] / fine[field]).log2());
+        println!("{kernels:?}, Pr = {prandtl}: errors {fine:?}, orders {orders:.2?}");
+        assert!(worst(fine) < 0.002 && orders.iter().all(|order| (1.9..2.1).contains(order)));
+    }
+}
+
+#[test]
+fn a_random_field_is_left_divergence_free() {
+    for gpu in open_each() {
+        for (cells, wall_spacing, slabs) in projection::GRIDS.into_iter().chain([([8, 33, 1], 0.1, 1)]) {
+            for kernels in KERNEL_SETS {
+                let (outcome, solver) = projection::check(&gpu, tuning(kernels, slabs), cells, wall_spacing).unwrap();
+                println!(
+                    "{:?} {kernels:?} {}: {:.0} ε",
+                    gpu.precision,
+                    outcome.name,
+                    outcome.error / gpu.precision.epsilon()
+                );
+                assert!(outcome.passed(), "{outcome:?}");
+                projection::fill_randomly(&solver).unwrap();
+                assert!(projection::divergence(&solver).unwrap() > 1.0, "the measure is blind");
+            }
+        }
+    }
+}
+
+/// Half the cells each way, at second order, have four times the error.
+fn assert_matches_coarsely(history: &History) {
+    for outcome in breakdown::compare(history) {
+        println!("{outcome:?}");
+        assert!(outcome.error < 4.0 * outcome.limit, "{outcome:?}");
+    }
+}
+
+#[test]
+fn coarse_breakdown_matches_the_reference_in_each_precision_kernel_set_and_frame() {
+    for gpu in open_each() {
+        for (kernels, frame) in [(KernelSet::Cpu, "run.moving_frame=false"), (KernelSet::Gpu, "run.moving_frame=true")]
+        {
+            assert_matches_coarsely(&finish(&coarse_breakdown(&[frame]), &gpu, tuning(kernels, 1)).unwrap().history);
+        }
+    }
+}
+
+#[test]
+fn the_comparison_notices_other_physics() {
+    let history =
+        finish(&coarse_breakdown(&["flow.prandtl=0.8"]), &open(Precision::F32), Tuning::default()).unwrap().history;
+    assert!(breakdown::compare(&history).iter().any(|outcome| outcome.error > 4.0 * outcome.limit));
+}
+
+#[test]
+fn balances_and_budgets_close_and_spectra_sum_to_the_variances() {
+    for kernels in KERNEL_SETS {
+        let history =
+            finish(&coarse_breakdown(&["output.statistics_every=0.25"]), &open(Precision::F32), tuning(kernels, 1))
+                .unwrap()
+                .history;
+        let layers = layers(&history, 0.71);
+        let integral = |source: fn(&crate::analysis::layer::Layer) -> f64| {
+            layers.windows(2).map(|pair| 0.125 * (source(&pair[0]) + source(&pair[1]))).sum::<f64>()
+        };
+        let (first, last) = (layers[0], layers[layers.len() - 1]);
+        let heat = (last.heat - first.heat) / integral(|at| at.heat_flux) - 1.0;
+        let momentum = (last.momentum - first.momentum) / integral(|at| at.heat - at.wall_shear) - 1.0;
+        println!("{kernels:?}: heat closes to {heat:e}, momentum to {momentum:e}");
+        assert!(worst([heat, momentum]) < 1e-4);
+
+        for record in history.records.iter().skip(40).step_by(40) {
+            let closures = [ENERGY_BUDGET, VARIANCE_BUDGET].map(|budget| budget.closure(&record.profiles));
+            assert!(worst(closures) < 0.03, "t = {}: {closures:?}", record.time);
+            for (field, variance) in [(0, Quantity::Uu), (2, Quantity::Ww), (3, Quantity::Tt)] {
+                for (direction, height) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
+                    let sum: f64 = record.spectra[direction][field][height].iter().sum();
+                    assert!((sum / record.profiles[variance][history.spectra_rows[height]] - 1.0).abs() < 1e-5);
+                }
+            }
+        }
+    }
+}
+
+#[test]
+#[ignore = "long: run by scripts/validate"]
+fn a_grid_larger_than_a_binding_keeps_the_laminar_solution() {
+    let changes = ["domain.cells=[512,320,256]", "domain.size=[2048,60,1024]", "run.end_time=6", "run.time_step=0.1"];
+    let simulation =
+        finish(&laminar::case(0.71, 320).unwrap().with(&changes).unwrap(), &open(Precision::F32), Tuning::default())
+            .unwrap();
+    let last = *layers(&simulation.history, 0.71).last().unwrap();
+    println!("{} slabs: {last:?}", simulation.solver.layout.slabs.len());
+    assert!(worst([last.temperature_departure, last.velocity_departure]) < 1e-4 && last.temperature_intensity < 1e-5);
+}

@@ -1,0 +1,117 @@
+//! Runs the built program as a user would.
+
+#![allow(dead_code, reason = "each test file uses its own part")]
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+/// A quarter of the plate's box, which breaks down and turns turbulent in a few seconds.
+pub const SMALL: &str = "\
+# Air, ΔT = 44 °C
+[flow]
+kind = \"plate\"
+prandtl = 0.71
+
+[domain]
+size = [256.0, 400.0, 96.0]
+cells = [64, 64, 32]
+wall_spacing = 0.6
+
+[start]
+time = 10.0
+
+[start.noise]
+amplitude = 0.1
+wavelengths = [16, 256]
+seed = 1
+
+[run]
+end_time = 160.0
+
+[output]
+statistics_every = 1.0
+";
+
+/// Changes that make [`SMALL`] take a fraction of a second. Its three sizes are unequal.
+pub const TINY: &str = "--set domain.cells=[32,20,24] --set domain.size=[128,80,72] --set run.end_time=16";
+
+pub struct Ran {
+    pub code: Option<i32>,
+    pub out: String,
+    pub error: String,
+}
+
+/// An empty working folder with `small.toml` in it.
+pub struct Desk(tempfile::TempDir);
+
+impl Desk {
+    pub fn new() -> Self {
+        let desk = Self(tempfile::tempdir().unwrap());
+        desk.write("small.toml", SMALL);
+        desk
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn write(&self, name: &str, content: impl AsRef<[u8]>) {
+        std::fs::write(self.path(name), content).unwrap();
+    }
+
+    pub fn read(&self, name: &str) -> String {
+        std::fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    /// Arguments are split at spaces.
+    pub fn command(&self, arguments: &str) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_updraft"));
+        command.args(arguments.split_whitespace()).current_dir(self.0.path());
+        command
+    }
+
+    pub fn succeed(&self, arguments: &str) -> Ran {
+        let ran = run(&mut self.command(arguments));
+        assert_eq!(ran.code, Some(0), "{arguments}\n{}{}", ran.out, ran.error);
+        ran
+    }
+
+    /// Asserts a clean failure whose message has all these phrases.
+    pub fn refuse(&self, arguments: &str, phrases: &[&str]) {
+        assert_refused(&run(&mut self.command(arguments)), phrases);
+    }
+
+    pub fn summary(&self, folder: &str) -> serde_json::Value {
+        serde_json::from_str(&self.read(&format!("{folder}/summary.json"))).unwrap()
+    }
+}
+
+pub fn run(command: &mut Command) -> Ran {
+    let output = command.output().unwrap();
+    Ran {
+        code: output.status.code(),
+        out: String::from_utf8_lossy(&output.stdout).into(),
+        error: String::from_utf8_lossy(&output.stderr).into(),
+    }
+}
+
+pub fn assert_refused(ran: &Ran, phrases: &[&str]) {
+    assert_eq!(ran.code, Some(1), "{}{}", ran.out, ran.error);
+    for phrase in phrases {
+        assert!(ran.error.contains(phrase), "no \"{phrase}\" in: {}", ran.error);
+    }
+}
+
+pub fn array(file: &Path, name: &str) -> Vec<f64> {
+    hdf5::File::open(file).unwrap().dataset(name).unwrap().read_raw().unwrap()
+}
+
+/// The bits of every dataset in a file's root group.
+pub fn bits(file: &Path) -> Vec<(String, Vec<u64>)> {
+    let datasets = hdf5::File::open(file).unwrap().datasets().unwrap();
+    assert!(!datasets.is_empty());
+    datasets
+        .iter()
+        .map(|dataset| (dataset.name(), dataset.read_raw::<f64>().unwrap().into_iter().map(f64::to_bits).collect()))
+        .collect()
+}
