@@ -3,6 +3,7 @@
 mod ensemble;
 mod estimate;
 pub(crate) mod layer;
+pub(crate) mod matching;
 pub(crate) mod numerics;
 mod run;
 pub(crate) mod spectra;

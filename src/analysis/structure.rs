@@ -129,7 +129,8 @@ mod tests {
             assert_near(found.thermal_bounds[1], 22.0, 0.5);
             assert_near(found.dynamic.intercept, -9.3, 0.05);
             assert_near(found.dynamic.slope, 12.3, 0.05);
-            assert_near(found.dynamic_bounds[0], 0.36, 0.08);
+            // Half a cell of the coarsest grid.
+            assert_near(found.dynamic_bounds[0], 0.36, 0.1);
             assert_near(found.dynamic_bounds[1], 5.5, 0.15);
             assert!(found.logarithmic.residual > 5.0 * found.thermal.residual);
         }

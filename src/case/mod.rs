@@ -1,12 +1,14 @@
 //! What is asked for, validated once. docs/cases.md explains every key.
 
 mod disturbance;
+mod fluid;
 mod read;
 mod shipped;
 #[cfg(test)]
 mod tests;
 mod validate;
 
+pub(crate) use fluid::{Fluid, Scales, Substance};
 pub(crate) use shipped::{SHIPPED, shipped};
 
 use crate::gpu::Precision;
@@ -24,6 +26,7 @@ pub(crate) struct Settings {
     #[serde(default = "format_version")]
     pub version: u32,
     pub flow: Flow,
+    pub fluid: Option<Fluid>,
     pub domain: Domain,
     pub start: Start,
     pub run: Run,
@@ -44,7 +47,13 @@ pub(crate) enum FlowKind {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Flow {
     pub kind: FlowKind,
+    /// Filled in from the fluid where it is left out.
+    #[serde(default = "unstated")]
     pub prandtl: f64,
+}
+
+fn unstated() -> f64 {
+    f64::NAN
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

@@ -15,6 +15,9 @@ pub(super) const KEYS: &[&str] = &[
     "version",
     "flow.kind",
     "flow.prandtl",
+    "fluid.name",
+    "fluid.wall_temperature",
+    "fluid.ambient_temperature",
     "domain.size",
     "domain.cells",
     "domain.wall_spacing",
@@ -35,7 +38,7 @@ pub(super) const KEYS: &[&str] = &[
 ];
 
 /// Keys whose values are words from a fixed list, in which letter case does not matter.
-const WORDS: &[&str] = &["flow.kind", "run.precision"];
+const WORDS: &[&str] = &["flow.kind", "fluid.name", "run.precision"];
 
 impl Case {
     /// Loads a case file or, if there is no such file, the shipped case of that name.
@@ -212,7 +215,7 @@ fn settle(table: Table) -> Result<Settings, Fault> {
     }
     let mut value = Value::Table(table);
     tidy(&mut value, "")?;
-    let settings: Settings = serde_path_to_error::deserialize(value).map_err(|error| {
+    let mut settings: Settings = serde_path_to_error::deserialize(value).map_err(|error| {
         let key = error.path().to_string();
         let message = error.inner().message().trim();
         if let Some(missing) = message.strip_prefix("missing field `") {
@@ -239,6 +242,7 @@ fn settle(table: Table) -> Result<Settings, Fault> {
         });
         fault(&key, format!("{key}: {}", message.replace("unknown variant", "unknown value")))
     })?;
+    settings.settle_prandtl()?;
     settings.validate()?;
     Ok(settings)
 }

@@ -32,7 +32,37 @@ pub(super) fn within(key: &str, value: f64, least: f64, most: f64) -> Result<(),
     )
 }
 
+fn in_celsius(fault: Fault) -> Fault {
+    Fault { message: format!("{} °C", fault.message), ..fault }
+}
+
 impl Settings {
+    pub(super) fn settle_prandtl(&mut self) -> Result<(), Fault> {
+        let stated = self.flow.prandtl;
+        let Some(fluid) = self.fluid else {
+            return require(
+                !stated.is_nan(),
+                "flow.prandtl",
+                "is missing. Add it, or name a fluid and its temperatures under [fluid]",
+            );
+        };
+        let [coldest, hottest] = fluid.name.range();
+        within("fluid.ambient_temperature", fluid.ambient_temperature, coldest, hottest).map_err(in_celsius)?;
+        within("fluid.wall_temperature", fluid.wall_temperature, coldest, hottest).map_err(in_celsius)?;
+        let rule =
+            "must be above fluid.ambient_temperature. A cold wall gives the same flow upside down, so exchange them";
+        require(fluid.wall_temperature > fluid.ambient_temperature + 1e-6, "fluid.wall_temperature", rule)?;
+        let true_value = fluid.scales().prandtl;
+        // Rounded, so that case.toml reads the same on every machine.
+        self.flow.prandtl = if stated.is_nan() { (1e4 * true_value).round() / 1e4 } else { stated };
+        let rule = format!(
+            "is {stated}, but {} at these temperatures has {}. Leave it out",
+            fluid.name.name(),
+            number(true_value, 3)
+        );
+        require((self.flow.prandtl / true_value - 1.0).abs() < 0.02, "flow.prandtl", rule)
+    }
+
     pub(super) fn validate(&self) -> Result<(), Fault> {
         require(self.version == super::FORMAT_VERSION, "version", "must be 1, or left out")?;
         within("flow.prandtl", self.flow.prandtl, 1e-3, 1e4)?;

@@ -5,6 +5,7 @@ mod measure;
 mod progress;
 mod report;
 mod run;
+mod stability;
 
 use crate::case::Case;
 use crate::gpu::{Adapter, DeviceKind, choose_adapter};
@@ -64,6 +65,8 @@ enum Command {
     Selftest(measure::Trial),
     /// Measure the speed of a device, and where the time goes
     Bench(measure::BenchOptions),
+    /// Find when and how the laminar layer becomes unstable. Needs no GPU
+    Stability(stability::Options),
 }
 
 #[derive(Args)]
@@ -126,6 +129,7 @@ pub fn main() -> ExitCode {
         Command::Report(options) => report::report(&options),
         Command::Cases { name } => inspect::cases(name.as_deref()),
         Command::Check { case, device } => inspect::check(&case, &device),
+        Command::Stability(options) => stability::stability(&options),
         Command::Devices => inspect::devices(),
         Command::Selftest(trial) => measure::selftest(&trial),
         Command::Bench(options) => measure::bench(&options),

@@ -1,7 +1,8 @@
 //! `updraft report`.
 
 use super::say;
-use crate::analysis::{Ensemble, Run};
+use crate::analysis::Run;
+use crate::experiments::{Conditions, Experiment};
 use crate::report::{Study, headlines};
 use crate::statistics::Statistics;
 use anyhow::{Result, bail};
@@ -12,6 +13,12 @@ pub(super) struct Options {
     /// Folders of runs. Those that differ only in their seed are averaged, and the rest are overlaid
     #[arg(required = true, value_name = "DIR")]
     pub folders: Vec<PathBuf>,
+    /// A file of measured profiles to overlay; may be repeated
+    #[arg(long, value_name = "FILE")]
+    experiment: Vec<PathBuf>,
+    /// Say what those files do not: grashof_x, grashof_delta, fluid, wall_temperature, ambient_temperature, columns or decimal
+    #[arg(long, value_name = "KEY=VALUE", requires = "experiment")]
+    experiment_set: Vec<String>,
     /// Average and fit between these times [default: the turbulent part]
     #[arg(long, num_args = 2, value_names = ["FROM", "TO"])]
     window: Option<Vec<f64>>,
@@ -36,6 +43,9 @@ fn runs_in(folder: &Path) -> Vec<PathBuf> {
 }
 
 pub(super) fn report(options: &Options) -> Result<()> {
+    let stated = Conditions::from_arguments(&options.experiment_set)?;
+    let experiments: Vec<_> =
+        options.experiment.iter().map(|path| Experiment::open(path, &stated)).collect::<Result<_>>()?;
     let mut runs = Vec::new();
     for folder in options.folders.iter().flat_map(|folder| runs_in(folder)) {
         let window = options.window.as_ref().map(|times| times[0]..=times[1]);
@@ -51,7 +61,7 @@ pub(super) fn report(options: &Options) -> Result<()> {
         }
         runs.push(run);
     }
-    let study = Study { ensembles: Ensemble::group(runs) };
+    let study = Study::new(runs, &experiments)?;
     let out = match (&options.out, &options.folders[..]) {
         (Some(out), _) | (None, [out]) => out.as_path(),
         (None, _) => Path::new("combined-report"),

@@ -1,3 +1,14 @@
 //! Published figures with their sources, and the user's own measurements.
 
+mod columns;
+mod conditions;
+mod measured;
+mod numbers;
 pub(crate) mod published;
+mod table;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use columns::{Measured, Unit};
+pub(crate) use conditions::{Conditions, Station};
+pub(crate) use measured::{Experiment, Profile};

@@ -3,10 +3,13 @@
 mod comparison;
 mod draw;
 mod histories;
+mod measurements;
 mod page;
+mod physical;
 mod pictures;
 mod results;
 mod spectra;
+mod stability;
 mod structure;
 mod summary;
 mod transition;
@@ -18,23 +21,34 @@ pub(crate) use results::headlines;
 pub(crate) use summary::summary;
 pub(crate) use trust::warning;
 
-use crate::analysis::{Curve, Ensemble, Estimate};
-use crate::store::{write_bytes, write_figures};
+use crate::analysis::{Curve, Ensemble, Estimate, Run};
+use crate::experiments::Experiment;
+use crate::store::{remove_figures, write_bytes, write_figures};
+use crate::theory::neutral_curve::Instant;
 use anyhow::Result;
 use draw::markup::{literal, number};
-use draw::{Axis, Series};
+use draw::{Axis, Figure, Series};
 use page::Page;
 use std::path::Path;
 
 /// All that one report covers.
 pub(crate) struct Study {
-    pub ensembles: Vec<Ensemble>,
+    parts: Vec<Part>,
+}
+
+/// An ensemble, and what is set beside it.
+struct Part {
+    ensemble: Ensemble,
+    matched: Vec<measurements::Matched>,
+    stability: Vec<Instant>,
 }
 
 /// An ensemble, as the report names it.
 #[derive(Clone)]
 struct Subject<'a> {
     ensemble: &'a Ensemble,
+    matched: &'a [measurements::Matched],
+    stability: &'a [Instant],
     /// In legends and tables.
     label: String,
     /// Empty when there is only one; otherwise what tells its figures' files apart.
@@ -93,17 +107,42 @@ fn with_margin(estimate: Estimate) -> String {
     if shift == 0 { pair } else { format!("({pair})×10^{{{shift}}}") }.replace('-', "−")
 }
 
+fn write_all<'a>(folder: &Path, figures: impl Iterator<Item = &'a Figure>) -> Result<()> {
+    write_figures(folder, figures.map(|figure| (figure.name.as_str(), figure.svg.as_str(), figure.csv.as_str())))
+}
+
+pub(crate) fn write_stability_figures(curve: &[Instant], folder: &Path) -> Result<()> {
+    write_all(folder, stability::figures(curve, Vec::new(), "").iter().flatten())
+}
+
 impl Study {
+    pub fn new(runs: Vec<Run>, experiments: &[Experiment]) -> Result<Self> {
+        let part = |ensemble| {
+            Ok(Part {
+                matched: measurements::match_all(&ensemble, experiments)?,
+                stability: stability::up_to_onset(&ensemble),
+                ensemble,
+            })
+        };
+        Ok(Self { parts: Ensemble::group(runs).into_iter().map(part).collect::<Result<_>>()? })
+    }
+
     fn subjects(&self) -> Vec<Subject<'_>> {
-        let alone = self.ensembles.len() == 1;
+        let alone = self.parts.len() == 1;
         let subject = |index: usize| {
-            let ensemble = &self.ensembles[index];
+            let Part { ensemble, matched, stability } = &self.parts[index];
             let runs = &ensemble.runs;
             let name = if alone { "Updraft".to_owned() } else { literal(&runs[0].name) };
             let label = if runs.len() > 1 { format!("{name}, {} seeds", runs.len()) } else { name };
-            Subject { ensemble, label, suffix: if alone { String::new() } else { format!("-{}", index + 1) } }
+            Subject {
+                ensemble,
+                matched,
+                stability,
+                label,
+                suffix: if alone { String::new() } else { format!("-{}", index + 1) },
+            }
         };
-        (0..self.ensembles.len()).map(subject).collect()
+        (0..self.parts.len()).map(subject).collect()
     }
 
     /// Writes report.html, summary.json and the figures.
@@ -111,6 +150,8 @@ impl Study {
         let subjects = self.subjects();
         let mut page = Page::default();
         results::write(&mut page, &subjects);
+        measurements::write(&mut page, &subjects);
+        physical::write(&mut page, &subjects);
         pictures::write(&mut page, &subjects);
         histories::write(&mut page, &subjects);
         transition::write(&mut page, &subjects);
@@ -121,9 +162,8 @@ impl Study {
         trust::write(&mut page, &subjects);
         results::write_provenance(&mut page, &subjects);
 
-        let figures =
-            page.figures.iter().map(|figure| (figure.name.as_str(), figure.svg.as_str(), figure.csv.as_str()));
-        write_figures(&folder.join("figures"), figures)?;
+        remove_figures(&folder.join("figures"))?;
+        write_all(&folder.join("figures"), page.figures.iter())?;
         write_bytes(&folder.join("summary.json"), format!("{:#}\n", summary(self)))?;
         write_bytes(&folder.join("report.html"), page.html("Natural convection on a heated vertical plate"))
     }

@@ -59,6 +59,7 @@ pub(crate) fn headlines(study: &Study) -> String {
         lines.extend(reached.map(|[name, ours, _]| {
             format!("  {:48}{}", plain(&name), plain(&ours.replace("×10^", "e").replace(['{', '}'], "")))
         }));
+        lines.extend(subject.matched.iter().map(super::measurements::Matched::headline));
     }
     lines.join("\n")
 }

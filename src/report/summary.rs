@@ -2,12 +2,13 @@
 
 use super::comparison::comparisons;
 use super::histories::Measure;
+use super::measurements::Matched;
 use super::structure::STRUCTURE;
-use super::{Study, plain, turbulence::buoyant_share};
+use super::{Part, Study, physical, plain, turbulence::buoyant_share};
 use crate::analysis::transition::Criterion;
 use crate::analysis::trust::CHECKS;
 use crate::analysis::turbulence::{Budget, ENERGY_BUDGET, VARIANCE_BUDGET};
-use crate::analysis::{Ensemble, Estimate, Event, Run};
+use crate::analysis::{Estimate, Event, Run};
 use serde_json::{Map, Value, json};
 
 const FORMAT_VERSION: u32 = 1;
@@ -51,7 +52,11 @@ fn of_run(run: &Run) -> Value {
     })
 }
 
-fn of_ensemble(ensemble: &Ensemble) -> Value {
+fn of_ensemble(Part { ensemble, matched, stability }: &Part) -> Value {
+    let physical = ensemble.case().fluid.map(|fluid| {
+        let scales = fluid.scales();
+        json!({ "scales": scales, "results": estimates(physical::results(ensemble, &scales).into_iter().map(|(key, _, value)| (key, value))) })
+    });
     let runs: Vec<Value> = ensemble.runs.iter().map(of_run).collect();
     let criterion = |criterion: Criterion| {
         let ([start, end], rules) = (ensemble.transition(criterion), criterion.rules().map(|rule| plain(&rule)));
@@ -90,6 +95,9 @@ fn of_ensemble(ensemble: &Ensemble) -> Value {
         },
         "trust": { "verdict": ensemble.verdict().word(), "checks": Map::from_iter(checks) },
         "published": compared.collect::<Vec<_>>(),
+        "experiments": matched.iter().map(Matched::summary).collect::<Vec<_>>(),
+        "stability": { "critical": stability.first(), "at_onset": stability.last() },
+        "physical": physical,
         "runs": runs,
     })
 }
@@ -97,7 +105,7 @@ fn of_ensemble(ensemble: &Ensemble) -> Value {
 /// One ensemble's results stand at the top level. Several stand side by side under `ensembles`.
 pub(crate) fn summary(study: &Study) -> Value {
     let mut summary = json!({ "format": "updraft-summary", "format_version": FORMAT_VERSION, "program_version": env!("CARGO_PKG_VERSION") });
-    let results = match &study.ensembles[..] {
+    let results = match &study.parts[..] {
         [only] => of_ensemble(only),
         several => json!({ "ensembles": several.iter().map(of_ensemble).collect::<Vec<_>>() }),
     };

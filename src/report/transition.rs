@@ -47,4 +47,7 @@ pub(super) fn write(page: &mut Page, subjects: &[Subject]) {
             .figure("departure-velocity", "The same for the mean velocity."),
         ],
     );
+    for subject in subjects {
+        super::stability::write(page, subject);
+    }
 }

@@ -9,7 +9,11 @@ use std::path::Path;
 /// Marks an SVG file as ours, so that only ours are ever cleared away.
 pub(crate) const SIGNATURE: &str = "<desc>Drawn by Updraft</desc>";
 
-pub(super) fn remove_figures(folder: &Path) -> std::io::Result<()> {
+pub(crate) fn remove_figures(folder: &Path) -> Result<()> {
+    remove_ours(folder).map_err(|error| explain(folder, &error.into()))
+}
+
+fn remove_ours(folder: &Path) -> std::io::Result<()> {
     for entry in fs::read_dir(folder).into_iter().flatten() {
         let path = entry?.path();
         let mut start = Vec::new();
@@ -24,14 +28,13 @@ pub(super) fn remove_figures(folder: &Path) -> std::io::Result<()> {
     Ok(())
 }
 
-/// Replaces our figures with these: each a name, its SVG and its CSV.
+/// Each figure is a name, its SVG and its CSV.
 pub(crate) fn write_figures<'a>(
     folder: &Path,
     figures: impl Iterator<Item = (&'a str, &'a str, &'a str)>,
 ) -> Result<()> {
     let write = || {
         fs::create_dir_all(folder)?;
-        remove_figures(folder)?;
         for (name, svg, csv) in figures {
             fs::write(folder.join(format!("{name}.svg")), svg)?;
             fs::write(folder.join(format!("{name}.csv")), csv)?;

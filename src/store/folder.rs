@@ -41,6 +41,6 @@ impl Folder {
             if path.is_dir() { fs::remove_dir_all(&path) } else { fs::remove_file(&path) }
                 .map_err(|error| explain(&path, &error.into()))?;
         }
-        super::figures::remove_figures(&self.path.join("figures")).map_err(|error| explain(&self.path, &error.into()))
+        super::figures::remove_figures(&self.path.join("figures"))
     }
 }

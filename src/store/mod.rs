@@ -7,5 +7,5 @@ mod hdf;
 mod statistics;
 
 pub(crate) use atomic::write_bytes;
-pub(crate) use figures::{SIGNATURE, write_figures};
+pub(crate) use figures::{SIGNATURE, remove_figures, write_figures};
 pub(crate) use folder::Folder;

@@ -36,6 +36,18 @@ impl Laminar {
             * (second_integral_of_erfc(s) - second_integral_of_erfc(s / self.prandtl.sqrt()))
     }
 
+    /// δ = ∫U dy / U_max.
+    pub fn thickness(&self) -> f64 {
+        // From d/dt ∫U dy = ∫Θ dy − τ, in which both terms grow as √t.
+        let momentum = 2.0 / 3.0 * self.time * (2.0 * (self.time / PI).sqrt() - self.wall_shear());
+        let reach = 4.0 * self.time.sqrt();
+        momentum / self.velocity(crate::analysis::numerics::minimise(0.0..=reach, 40, |y| -self.velocity(y)))
+    }
+
+    pub fn grashof_delta(&self) -> f64 {
+        self.thickness().powi(3) / self.prandtl.powi(2)
+    }
+
     pub fn heat_flux(&self) -> f64 {
         1.0 / (PI * self.time).sqrt()
     }
@@ -61,6 +73,9 @@ mod tests {
                 assert!((rate - prandtl * curvature - now.temperature(y)).abs() < 1e-4, "Pr = {prandtl}, y = {y}");
             }
             assert!((prandtl * now.velocity(1e-5) / 1e-5 / now.wall_shear() - 1.0).abs() < 1e-4);
+            let profile: Vec<f64> = (0..10_000).map(|index| now.velocity(0.01 * f64::from(index))).collect();
+            let thickness = 0.01 * profile.iter().sum::<f64>() / profile.iter().copied().fold(0.0, f64::max);
+            assert!((thickness / now.thickness() - 1.0).abs() < 1e-4);
             assert!(((1.0 - now.temperature(1e-5)) / 1e-5 / now.heat_flux() - 1.0).abs() < 1e-6);
         }
     }

@@ -1,3 +1,5 @@
 //! Exact solutions and one-dimensional models.
 
 pub(crate) mod laminar;
+pub(crate) mod neutral_curve;
+mod stability;

@@ -1,0 +1,152 @@
+//! What a file's prose, or the command line, says of where and how a profile was measured.
+
+use super::numbers::{Decimal, parse, pattern};
+use crate::case::{Fluid, Substance};
+use anyhow::{Context, Result, bail};
+use regex::Regex;
+use std::sync::LazyLock;
+
+/// Where along the layer's growth a profile belongs.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Station {
+    GrashofX(f64),
+    GrashofDelta(f64),
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Conditions {
+    pub(super) station: Option<Station>,
+    substance: Option<Substance>,
+    /// In °C.
+    wall: Option<f64>,
+    ambient: Option<f64>,
+    pub(super) decimal: Option<Decimal>,
+    pub(super) columns: Option<Vec<String>>,
+    /// A Grashof number that the prose gives but does not pin down.
+    pub(super) doubt: Option<String>,
+}
+
+const KEYS: &str = "grashof_x, grashof_delta, fluid, wall_temperature, ambient_temperature, columns and decimal";
+
+/// A name, then a sign or a cell's edge, a number and perhaps "K". A comma is a decimal mark only
+/// between digits.
+static STATEMENT: LazyLock<Regex> = LazyLock::new(|| {
+    pattern(concat!(
+        r"(?:^|[^\pL_])(?:(?<x>gr(?:ashof)?[_ ]?\(?x\)?)|(?<delta>gr(?:ashof)?[_ ]?(?:delta|δ))|(?<bare>gr|grashof(?: number)?)",
+        r"|(?<wall>t_?w(?:all)?|wall[_ ]temperature)|(?<ambient>t_?(?:inf|∞|a|amb)|ambient[_ ]temperature))",
+        r#"\s*(?<before>[(\[][^)\]]*[)\]])?[\s"]*[=:≈,;\t][\s"=,;]*"#,
+        r"(?<number>[+-]?[0-9]*[.,]?[0-9]+\.?(?:[ed][+-]?[0-9]+|\s?[x×*·]\s?10(?:\^|\*\*)\(?[+-]?[0-9]+\)?)?)",
+        r"(?<after>\s*k\b|\s*(?:to|-|\.\.)\s*[0-9]|\s?[x×*·]\s?10|\^)?",
+    ))
+});
+static SUBSTANCE: LazyLock<Regex> = LazyLock::new(|| pattern(r#"(?:^|\PL)fluid[\s"]*[=:,;\t][\s"]*(air|water)"#));
+
+impl Conditions {
+    /// From `--experiment-set KEY=VALUE`.
+    pub fn from_arguments(arguments: &[String]) -> Result<Self> {
+        let mut conditions = Self::default();
+        for argument in arguments {
+            let (key, value) = argument.split_once('=').unwrap_or((argument, ""));
+            match (key.trim(), value.trim().to_lowercase().as_str()) {
+                ("columns", _) => {
+                    conditions.columns = Some(value.split(',').map(|name| name.trim().to_owned()).collect())
+                }
+                ("decimal", "point") => conditions.decimal = Some(Decimal::Point),
+                ("decimal", "comma") => conditions.decimal = Some(Decimal::Comma),
+                _ => {
+                    let mut stated = Self::default();
+                    stated.read(0, argument);
+                    if stated == Self::default() || stated.doubt.is_some() {
+                        bail!("--experiment-set {argument}: not understood. Write KEY=VALUE; the keys are {KEYS}");
+                    }
+                    conditions = stated.or(&conditions);
+                }
+            }
+        }
+        Ok(conditions)
+    }
+
+    /// Takes in one line of prose. What it says replaces what earlier lines said.
+    pub(super) fn read(&mut self, line: usize, prose: &str) {
+        let prose = prose.to_lowercase();
+        if let Some(found) = SUBSTANCE.captures(&prose) {
+            self.substance = Some(if &found[1] == "air" { Substance::Air } else { Substance::Water });
+        }
+        let mut stations = Vec::new();
+        for found in STATEMENT.captures_iter(&prose) {
+            let text = |name: &str| found.name(name).map_or("", |part| part.as_str().trim());
+            let has = |name: &str| found.name(name).is_some();
+            let decimal = if text("number").contains(',') { Decimal::Comma } else { Decimal::Point };
+            // A range, or a power that lost its raised digits, is not one value.
+            let value = parse(text("number"), decimal).filter(|_| matches!(text("after"), "" | "k"));
+            let celsius = value
+                .map(|value| if text("after") == "k" || text("before").contains('k') { value - 273.15 } else { value });
+            match value.filter(|value| *value > 0.0) {
+                _ if has("wall") => self.wall = celsius,
+                _ if has("ambient") => self.ambient = celsius,
+                Some(value) if has("x") => stations.push(Station::GrashofX(value)),
+                Some(value) if has("delta") => stations.push(Station::GrashofDelta(value)),
+                Some(_) => {
+                    self.doubt =
+                        Some(format!("line {line} gives a Grashof number without saying whether it is Gr_x or Gr_δ"))
+                }
+                None => self.doubt = Some(format!("line {line} gives a Grashof number that is not one plain value")),
+            }
+        }
+        // Gr_δ needs no convention, so it wins where a line has both.
+        let on_thickness = |station: &Station| matches!(station, Station::GrashofDelta(_));
+        let prefers = stations.iter().any(on_thickness);
+        stations.retain(|station| on_thickness(station) == prefers);
+        match stations[..] {
+            [] => {}
+            [only] => (self.station, self.doubt) = (Some(only), None),
+            _ => (self.station, self.doubt) = (None, Some(format!("line {line} gives several Grashof numbers"))),
+        }
+    }
+
+    /// These conditions, with gaps filled from others.
+    pub(super) fn or(self, others: &Self) -> Self {
+        Self {
+            station: self.station.or(others.station),
+            substance: self.substance.or(others.substance),
+            wall: self.wall.or(others.wall),
+            ambient: self.ambient.or(others.ambient),
+            decimal: self.decimal.or(others.decimal),
+            columns: self.columns.or(others.columns.clone()),
+            doubt: self.doubt.or(others.doubt.clone()),
+        }
+    }
+
+    /// The measurement's own fluid, or as much of the run's as it leaves unsaid.
+    pub(super) fn fluid(&self, of_run: Option<Fluid>, prandtl: f64) -> Result<Fluid> {
+        let ask = |key: &str| {
+            format!("Add a line such as `# {key}` to it, or give --experiment-set {}", key.replace(' ', ""))
+        };
+        // One temperature from the file and one from the case would make a difference that neither had.
+        let temperatures = match (self.wall, self.ambient) {
+            (None, None) => of_run.map(|fluid| (fluid.wall_temperature, fluid.ambient_temperature)),
+            (wall, ambient) => wall.zip(ambient),
+        };
+        let missing = if self.wall.is_none() { "wall_temperature = 60" } else { "ambient_temperature = 20" };
+        let (wall_temperature, ambient_temperature) = temperatures.with_context(|| {
+            format!(
+                "its columns have physical units, so the wall's and the ambient temperature are needed. {}",
+                ask(missing)
+            )
+        })?;
+        let like_air = (0.68..0.73).contains(&prandtl).then_some(Substance::Air);
+        let name = self.substance.or(of_run.map(|fluid| fluid.name)).or(like_air);
+        let name = name.with_context(|| {
+            format!("its columns have physical units, so the fluid is needed. {}", ask("fluid = water"))
+        })?;
+        let [coldest, hottest] = name.range();
+        if !(coldest <= ambient_temperature && ambient_temperature < wall_temperature && wall_temperature <= hottest) {
+            bail!(
+                "a wall at {wall_temperature} °C in {} at {ambient_temperature} °C cannot be scaled: the wall must be the hotter, and both from \
+                 {coldest} to {hottest} °C. Write K after a temperature in kelvins",
+                name.name()
+            );
+        }
+        Ok(Fluid { name, wall_temperature, ambient_temperature })
+    }
+}

@@ -1,0 +1,67 @@
+//! Numbers as people and their programs write them.
+
+use regex::Regex;
+use std::sync::LazyLock;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Decimal {
+    Point,
+    Comma,
+}
+
+/// A pattern that is fixed in the source.
+pub(super) fn pattern(source: &str) -> Regex {
+    Regex::new(source).expect("the pattern is valid")
+}
+
+/// Groups of thousands are taken only where they cannot be a decimal mark. The exponent may be
+/// Fortran's (1.5D-03, or 1.5-103 when it has three digits) or written out (1.5×10^-3).
+fn grammar(whole: &str, mark: &str) -> Regex {
+    let power = r"[edq]\s?([+-]?[0-9]+)|([+-][0-9]{3})|\s?[x×*·]\s?10(?:\^|\*\*)\(?([+-]?[0-9]+)\)?";
+    pattern(&format!(r"(?i)^([+-]?)({whole}|[0-9]*)(?:{mark}([0-9]*))?(?:{power})?$"))
+}
+
+static GRAMMARS: LazyLock<[Regex; 2]> = LazyLock::new(|| {
+    [grammar(r"[1-9][0-9]{0,2}(?:[,' ’][0-9]{3})+", r"\."), grammar(r"[1-9][0-9]{0,2}(?:[.' ’][0-9]{3})+", ",")]
+});
+
+pub(super) fn parse(text: &str, decimal: Decimal) -> Option<f64> {
+    let parts = GRAMMARS[decimal as usize].captures(text)?;
+    let part = |index: usize| parts.get(index).map(|found| found.as_str());
+    let (whole, fraction) = (part(2).unwrap_or("").replace(|character: char| !character.is_ascii_digit(), ""), part(3));
+    // Without a decimal mark, 12-345 is a range or a date.
+    if part(5).is_some() && fraction.is_none() {
+        return None;
+    }
+    let power = part(4).or(part(5)).or(part(6)).unwrap_or("0");
+    format!("{}{whole}.{}e{power}", part(1).unwrap_or(""), fraction.unwrap_or(""))
+        .parse()
+        .ok()
+        .filter(|value: &f64| value.is_finite())
+}
+
+/// Whether a cell says that nothing was measured.
+pub(super) fn is_missing(text: &str) -> bool {
+    let words = ["nan", "na", "n/a", "#n/a", "null", "none", "n.a."];
+    text.chars().all(|character| "-—*?.".contains(character))
+        || words.iter().any(|word| text.eq_ignore_ascii_case(word))
+}
+
+/// Plain spaces, minus signs and exponents in place of typographic ones.
+pub(super) fn plain(text: &str) -> String {
+    const RAISED: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻";
+    let mut plain = String::new();
+    let mut was_raised = false;
+    for character in text.chars() {
+        let raised = RAISED.chars().position(|known| known == character).map(|index| char::from(b"0123456789-"[index]));
+        plain.extend((raised.is_some() && !was_raised).then_some('^'));
+        was_raised = raised.is_some();
+        plain.push(raised.unwrap_or(match character {
+            '\u{a0}' | '\u{202f}' | '\u{2009}' | '\u{3000}' => ' ',
+            '−' | '–' => '-',
+            '⁺' => '+',
+            other => other,
+        }));
+    }
+    plain
+}

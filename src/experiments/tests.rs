@@ -1,0 +1,185 @@
+use super::*;
+use crate::analysis::synthetic::Scatter;
+
+const CLEAN: &str =
+    "# Gr_x = 1.55e10\ny (mm),T (°C),U (m/s)\n0.5,66.25,0.0625\n1.25,60.5,0.25\n12,35,0.5\n1250.5,26,-0.001\n";
+
+fn read(text: &str, settings: &[&str]) -> anyhow::Result<Experiment> {
+    Experiment::parse(
+        "file",
+        text,
+        &Conditions::from_arguments(&settings.iter().map(|&text| text.to_owned()).collect::<Vec<_>>())?,
+    )
+}
+
+/// All that bears on the result.
+fn meaning(experiment: &Experiment) -> String {
+    let columns = |profile: &Profile| {
+        format!("{:?}", profile.columns().map(|(holds, _, unit, values)| (holds, unit, values)).collect::<Vec<_>>())
+    };
+    experiment.profiles.iter().map(|profile| format!("{:?} {}\n", profile.station(), columns(profile))).collect()
+}
+
+#[test]
+fn a_clean_file_is_read_rightly() {
+    assert_eq!(
+        meaning(&read(CLEAN, &[]).unwrap()),
+        "Some(GrashofX(15500000000.0)) [(Distance, Metric(0.001), [0.5, 1.25, 12.0, 1250.5]), \
+         (Temperature, Degrees(0.0), [66.25, 60.5, 35.0, 26.0]), (Velocity, Metric(1.0), [0.0625, 0.25, 0.5, -0.001])]\n"
+    );
+}
+
+#[test]
+fn ordinary_ways_of_saving_it_mean_the_same() {
+    let quoted: String = CLEAN.lines().map(|line| format!("\"{}\"\n", line.replace(',', "\",\""))).collect();
+    let semicolons = CLEAN.replace(',', ";");
+    let variants = [
+        semicolons.replace('.', ","),
+        semicolons.replace('.', ",").replace("1250", "1.250"),
+        semicolons.replace("1250", "1,250"),
+        semicolons.replace('\n', ";;\n;;;;\n"),
+        format!("sep=;\n{semicolons}"),
+        CLEAN.replace(',', "\t").replace('.', ","),
+        CLEAN.replace(',', "   "),
+        CLEAN.replace(',', " ").replace('.', ","),
+        CLEAN.replace(',', " , "),
+        CLEAN.replace(',', " | "),
+        CLEAN.to_uppercase(),
+        CLEAN.to_lowercase(),
+        CLEAN.replace('\n', "\n\n"),
+        CLEAN.replace('-', "−"),
+        CLEAN.replace('°', "?"),
+        CLEAN.replace("0.0625", "6.25D-02").replace("0.25", ".25E+00"),
+        CLEAN.replace("1.55e10", "1.55×10¹⁰"),
+        CLEAN.replace("# Gr_x = ", "Grx,"),
+        CLEAN.replace("\ny (mm)", "\n# y (mm)"),
+        CLEAN.replace("y (mm),T (°C),U (m/s)", "Y,Temperature,Velocity\n[mm],deg C,m/s"),
+        CLEAN.replace("y (mm),T (°C),U (m/s)", "y_mm,T_C,U [m s-1]"),
+        CLEAN.replace("\n12,", "\n# the probe was cleaned\n12,"),
+        CLEAN.replace("\n12,", "\ny (mm),T (°C),U (m/s)\n12,"),
+        CLEAN.replace(",0.5\n", ",0.5  # repeated\n"),
+        format!(
+            "Run 7, 12 March 1998\n*****\n1988 was the first series; y and T are means, and so is U.\n{CLEAN}End of data, 4 rows\n"
+        ),
+        quoted.replace('.', ","),
+        quoted,
+    ];
+    let clean = meaning(&read(CLEAN, &[]).unwrap());
+    for variant in variants {
+        assert_eq!(
+            read(&variant, &[]).map(|experiment| meaning(&experiment)).map_err(|error| format!("{error:#}")),
+            Ok(clean.clone()),
+            "{variant}"
+        );
+    }
+    let headless = CLEAN.lines().skip(2).collect::<Vec<_>>().join("\n");
+    assert_eq!(meaning(&read(&headless, &["columns=y(mm),T(C),U(m/s)", "grashof_x=1.55e10"]).unwrap()), clean);
+}
+
+#[test]
+fn every_common_encoding_means_the_same() {
+    let text = format!("# Опыт на вертикальной пластине, профиль температуры\n{CLEAN}").replace('\n', "\r\n");
+    let utf16 = |bytes: fn(u16) -> [u8; 2], mark: &str| {
+        format!("{mark}{text}").encode_utf16().flat_map(bytes).collect::<Vec<u8>>()
+    };
+    let encodings = [
+        format!("\u{feff}{text}").into_bytes(),
+        text.replace("\r\n", "\r").into_bytes(),
+        utf16(u16::to_le_bytes, "\u{feff}"),
+        utf16(u16::to_be_bytes, "\u{feff}"),
+        utf16(u16::to_le_bytes, ""),
+        encoding_rs::WINDOWS_1251.encode(&text).0.into_owned(),
+        encoding_rs::IBM866.encode(&text).0.into_owned(),
+        encoding_rs::WINDOWS_1252.encode(CLEAN).0.into_owned(),
+        encoding_rs::MACINTOSH.encode(CLEAN).0.into_owned(),
+        encoding_rs::SHIFT_JIS.encode(CLEAN).0.into_owned(),
+    ];
+    for bytes in encodings {
+        assert_eq!(
+            meaning(&read(&crate::text::decode(&bytes).unwrap(), &[]).unwrap()),
+            meaning(&read(CLEAN, &[]).unwrap())
+        );
+    }
+}
+
+#[test]
+fn what_is_ambiguous_or_faulty_is_refused_with_its_cause() {
+    for (text, cause) in [
+        ("y\tU\n1,250\t2,500\n3,125\t4,750", "decimals or thousands"),
+        ("y,theta\n0,5,0,9\n1,5,0,7", "semicolons"),
+        ("1 0.9\n2 0.8", "columns="),
+        ("y,T\n1,60.5\n2,50", "no scaled temperature"),
+        ("y,T (K)\n1,330\n2,320", "\"y\" has no unit while"),
+        ("y (in),theta\n1,0.9\n2,0.8", "the unit \"in\""),
+        ("y,theta,theta\n1,0.9,0.8", "the same quantity"),
+        ("y,theta\n1,0.9\n2,O.8\n3,0.7", "line 3: \"O.8\""),
+        ("y,theta\n1,0.9\nl.5,0.8\n3,0.7", "line 3"),
+        ("y;theta\n1,5;0,9\n2,5;0,8\n3.5;0.7", "line 4"),
+        ("y theta U\n1 0.9 3\n2 0.8\n3 0.7 5", "line 3 has 2 values for 3 columns"),
+        ("Gr = 1e10\ny,theta\n1,0.9", "whether it is Gr_x or Gr_δ"),
+        ("Gr_x = 1e10 to 2e10\ny,theta\n1,0.9", "not one plain value"),
+        ("Gr_x = 1e10\nGr_x = 2e10\ny,theta\n1,0.9", "several Grashof numbers"),
+        ("no numbers", "no rows"),
+    ] {
+        let message = format!("{:#}", read(text, &[]).err().unwrap_or_else(|| panic!("accepted: {text}")));
+        assert!(message.contains(cause), "{text}\n{message}");
+    }
+    assert!(meaning(&read("y\tU\n1,250\t2,500", &["decimal=comma"]).unwrap()).contains("[1.25]"));
+    assert!(read(CLEAN, &["grashof=3"]).is_err());
+}
+
+#[test]
+fn each_station_is_a_profile_and_missing_values_stay_missing() {
+    let expected = "Some(GrashofX(10000000000.0)) [(Distance, Wall, [1.0, 2.0]), (Velocity, Wall, [1.0, NaN])]\n\
+                    Some(GrashofX(20000000000.0)) [(Distance, Wall, [1.5]), (Velocity, Wall, [1.4])]\n";
+    assert_eq!(
+        meaning(&read("BANNER\nGRX= 0.1E+11\n  Y+  U+\n 1.0 1.0\n 2.0 ****\n\nGRX= 0.2E+11\n 1.5 1.4\n", &[]).unwrap()),
+        expected
+    );
+    let listed = read("y+,U+,Gr_x\n1,1,1e10\n2,,\n1.5,1.4,2e10\n", &[]).unwrap();
+    assert_eq!(
+        listed.profiles.iter().map(Profile::station).collect::<Vec<_>>(),
+        [1e10, 2e10].map(|value| Some(Station::GrashofX(value)))
+    );
+}
+
+#[test]
+fn mangled_files_never_panic() {
+    let mut scatter = Scatter::new(11);
+    let mut accepted = 0;
+    for _ in 0..3000 {
+        let text = crate::text::decode(&scatter.mangle(CLEAN)).unwrap_or_default();
+        accepted += usize::from(read(&text, &[]).is_ok());
+    }
+    assert!((100..2900).contains(&accepted), "{accepted}: the mangling tests nothing");
+}
+
+/// Betts and Bokhari's measurements, and Spalart's and Kim, Moin and Moser's simulations, as published.
+#[test]
+fn real_files_are_read() {
+    let public = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/public");
+    if !public.is_dir() {
+        return eprintln!("skipped: {} is absent", public.display());
+    }
+    let open = |name: &str| Experiment::open(&public.join(name), &Conditions::default());
+    let first = |name: &str| meaning(&open(name).unwrap());
+    assert!(first("betts-bokhari/mt_z0_50_lo.dat").contains("(Temperature, Degrees(0.0), [15.62, 15.94,"));
+    for entry in std::fs::read_dir(public.join("betts-bokhari")).unwrap() {
+        let path = entry.unwrap().path();
+        let rows = std::fs::read_to_string(&path)
+            .unwrap()
+            .lines()
+            .filter(|line| !line.starts_with('#') && !line.trim().is_empty())
+            .count();
+        let profiles = Experiment::open(&path, &Conditions::default()).unwrap().profiles;
+        assert_eq!(profiles.iter().flat_map(Profile::columns).map(|column| column.3.len()).sum::<usize>(), 2 * rows);
+    }
+    let simulations = first("spalart/simul1.dat");
+    assert_eq!(simulations.lines().count(), 5, "two channels and three boundary layers");
+    assert!(
+        simulations.contains("(Distance, Wall, [0.23066, 0.56729,")
+            && simulations.contains("(Velocity, Wall, [0.23072, 0.56743,")
+    );
+    // Only its prose says that Umean is in wall units.
+    assert!(format!("{:#}", open("moser-kim-mansour/chan180.means").err().unwrap()).contains("\"Umean\" has no unit"));
+}

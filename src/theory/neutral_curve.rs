@@ -1,0 +1,140 @@
+//! The stability of the laminar layer, frozen at one time after another.
+
+use super::laminar::Laminar;
+use super::stability::{Basis, Problem};
+use crate::analysis::numerics::{evenly, index_of_greatest, minimise};
+use serde::Serialize;
+
+/// Polynomials for each of ψ and θ.
+pub(crate) const POLYNOMIALS: usize = 32;
+
+#[derive(Clone, Copy, Debug, Serialize)]
+pub(crate) struct Wave {
+    pub wavenumber: f64,
+    /// Of the amplitude, per unit time.
+    pub growth_rate: f64,
+    pub phase_speed: f64,
+}
+
+/// The layer at one time. Where it is stable, the band is NaN.
+#[derive(Clone, Copy, Debug, Serialize)]
+pub(crate) struct Instant {
+    pub time: f64,
+    pub grashof_delta: f64,
+    pub fastest: Wave,
+    /// The least and the greatest wavenumber that grows.
+    pub band: [f64; 2],
+}
+
+pub(crate) struct Frozen {
+    laminar: Laminar,
+    problem: Problem,
+}
+
+/// Where a function crosses zero between two points that straddle it, by the Illinois method.
+fn root(mut a: (f64, f64), mut b: (f64, f64), function: impl Fn(f64) -> f64) -> f64 {
+    for _ in 0..30 {
+        let x = (a.0 * b.1 - b.0 * a.1) / (b.1 - a.1);
+        if (a.0 - b.0).abs() < 1e-3 || b.1 == 0.0 {
+            return x;
+        }
+        let value = function(x);
+        a = if value * b.1 < 0.0 { b } else { (a.0, 0.5 * a.1) };
+        b = (x, value);
+    }
+    b.0
+}
+
+pub(crate) fn basis(laminar: &Laminar, polynomials: usize) -> Basis {
+    // The longest waves reach far beyond the layer; the thinner of its two sublayers needs the nodes.
+    let thickness = laminar.thickness();
+    Basis::new(
+        polynomials,
+        60.0 * thickness,
+        1.5 * (thickness * 2.0 * (laminar.time * laminar.prandtl.min(1.0)).sqrt()).sqrt(),
+    )
+}
+
+impl Frozen {
+    pub fn new(laminar: Laminar, polynomials: usize) -> Self {
+        Self {
+            problem: basis(&laminar, polynomials)
+                .problem(laminar.prandtl, &|y| laminar.velocity(y), &|y| laminar.temperature(y)),
+            laminar,
+        }
+    }
+
+    pub fn wave(&self, wavenumber: f64) -> Wave {
+        let rate = self.problem.leading_rate(wavenumber);
+        Wave { wavenumber, growth_rate: rate.re, phase_speed: -rate.im / wavenumber }
+    }
+
+    /// Growth against ln k. There can be two peaks, one driven by shear and one by buoyancy.
+    fn scan(&self) -> Vec<(f64, f64)> {
+        let logarithms = evenly(0.1_f64.ln()..=8_f64.ln(), 14).map(|scaled| scaled - self.laminar.thickness().ln());
+        logarithms.map(|at| (at, self.wave(at.exp()).growth_rate)).collect()
+    }
+
+    fn fastest_in(&self, scan: &[(f64, f64)]) -> Wave {
+        let growth: Vec<f64> = scan.iter().map(|point| point.1).collect();
+        // The longest waves always decay slowest, so in a stable layer the end of the scan is no peak.
+        let peaks: Vec<f64> = (0..scan.len())
+            .map(|at| if at > 0 && growth[at] >= growth[at - 1] { growth[at] } else { f64::MIN })
+            .collect();
+        let best = index_of_greatest(&peaks);
+        let around = scan[best.saturating_sub(1)].0..=scan[(best + 1).min(scan.len() - 1)].0;
+        self.wave(minimise(around, 10, |at| -self.wave(at.exp()).growth_rate).exp())
+    }
+
+    pub fn instant(&self) -> Instant {
+        let mut scan = self.scan();
+        let fastest = self.fastest_in(&scan);
+        scan.push((fastest.wavenumber.ln(), fastest.growth_rate));
+        scan.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let edge = |inside: Option<usize>, step: isize| {
+            let ends = inside.and_then(|inside| Some((scan[inside], *scan.get(inside.checked_add_signed(step)?)?)));
+            ends.map_or(f64::NAN, |(a, b)| root(a, b, |at| self.wave(at.exp()).growth_rate).exp())
+        };
+        let grows = |point: &(f64, f64)| point.1 > 0.0;
+        let band = [edge(scan.iter().position(grows), -1), edge(scan.iter().rposition(grows), 1)];
+        Instant { time: self.laminar.time, grashof_delta: self.laminar.grashof_delta(), fastest, band }
+    }
+}
+
+/// The first time at which any wave grows.
+pub(crate) fn critical(prandtl: f64, polynomials: usize) -> Option<Instant> {
+    let frozen = |logarithm: f64| Frozen::new(Laminar { prandtl, time: logarithm.exp() }, polynomials);
+    let growth = |logarithm: f64| {
+        let layer = frozen(logarithm);
+        layer.fastest_in(&layer.scan()).growth_rate
+    };
+    let mut stable = None;
+    for logarithm in (0..20).map(|index| 0.5 * f64::from(index)) {
+        let point = (logarithm, growth(logarithm));
+        if point.1 > 0.0 {
+            let mut instant = frozen(root(stable?, point, growth)).instant();
+            instant.band = [instant.fastest.wavenumber; 2];
+            return Some(instant);
+        }
+        stable = Some(point);
+    }
+    None
+}
+
+/// From the critical time to `until`, closest together at the curve's nose.
+pub(crate) fn neutral_curve(
+    prandtl: f64,
+    critical: Instant,
+    until: f64,
+    points: usize,
+    polynomials: usize,
+) -> Vec<Instant> {
+    let times =
+        evenly(0.0..=1.0, points).skip(1).map(|share| critical.time * (until / critical.time).powf(share * share));
+    std::iter::once(critical)
+        .chain(times.map(|time| Frozen::new(Laminar { prandtl, time }, polynomials).instant()))
+        .collect()
+}
+
+#[cfg(test)]
+mod tests;
