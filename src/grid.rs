@@ -73,9 +73,19 @@ impl Grid {
         profile.iter().enumerate().map(|(row, value)| value * self.height(row)).sum()
     }
 
+    /// The cell centres along x (0), y (1) or z (2).
+    pub fn centres_along(&self, axis: usize) -> Vec<f64> {
+        let uniform = |index: usize| (index as f64 + 0.5) * self.size[axis] / self.cells[axis] as f64;
+        if axis == 1 { self.centres.clone() } else { (0..self.cells[axis]).map(uniform).collect() }
+    }
+
+    pub fn nearest_along(&self, axis: usize, position: f64) -> usize {
+        let distances = self.centres_along(axis).into_iter().map(|centre| (centre - position).abs());
+        distances.enumerate().min_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |nearest| nearest.0)
+    }
+
     pub fn nearest_row(&self, y: f64) -> usize {
-        let distance = |row: &usize| (self.centres[*row] - y).abs();
-        (0..self.rows()).min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap_or(0)
+        self.nearest_along(1, y)
     }
 }
 

@@ -1,4 +1,11 @@
 //! Direct numerical simulation of the natural-convection boundary layer, on any consumer GPU.
+//!
+//! Load a [`Case`], step a [`Simulation`], and read its fields and [`Statistics`]. The `updraft`
+//! command adds files, checkpoints and reports. This is `examples/laminar.rs`:
+//!
+//! ```
+#![doc = include_str!("../examples/laminar.rs")]
+//! ```
 
 #![warn(missing_docs)]
 
@@ -9,6 +16,7 @@ mod cli;
 mod experiments;
 mod gpu;
 mod grid;
+mod library;
 mod report;
 mod run;
 mod selftest;

@@ -119,11 +119,58 @@ pub(crate) struct History {
     pub spectra_rows: Vec<usize>,
     pub records: Vec<Record>,
     pub pictures: Vec<Picture>,
+    pub probe_cells: Vec<[usize; 3]>,
+    pub probes: Vec<ProbeReading>,
+    pub inherited: Option<Inheritance>,
 }
 
+/// u, v, w, θ and p at the first probe, then at the next.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct ProbeReading {
+    pub time: f64,
+    pub values: Vec<f64>,
+}
+
+/// What a run keeps of the one that it was started from, so that its transition and its x are those
+/// of the layer's whole life.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Inheritance {
+    pub disturbance: String,
+    /// At each earlier record, the values of [`INHERITED`].
+    pub layers: Vec<[f64; INHERITED.len()]>,
+}
+
+/// Names and descriptions.
+pub(crate) const INHERITED: [(&str, &str); 10] = [
+    ("time", "time of the earlier run's records"),
+    ("heat_flux", "wall heat flux"),
+    ("wall_shear", "wall shear"),
+    ("theta_intensity", "largest r.m.s. temperature"),
+    ("u_intensity", "largest r.m.s. velocity over the largest mean one"),
+    ("theta_departure", "departure of the mean temperature from the laminar one"),
+    ("u_departure", "departure of the mean velocity from the laminar one"),
+    ("grashof_delta", "Grashof number on the thickness"),
+    ("convected_heat", "heat carried up the plate"),
+    ("x", "conventional distance up the plate"),
+];
+
 impl History {
-    pub fn new(spectra_rows: Vec<usize>, grid: Grid) -> Self {
-        Self { grid, spectra_rows, records: Vec::new(), pictures: Vec::new() }
+    pub fn new(case: &crate::case::Settings, grid: Grid) -> Self {
+        let probe_cells = case
+            .output
+            .probes
+            .iter()
+            .map(|point| [0, 1, 2].map(|axis| grid.nearest_along(axis, point[axis])))
+            .collect();
+        Self {
+            spectra_rows: case.spectra_rows(&grid),
+            grid,
+            records: Vec::new(),
+            pictures: Vec::new(),
+            probe_cells,
+            probes: Vec::new(),
+            inherited: None,
+        }
     }
 
     /// Pictures take every so many cells along x, to stay within 512 columns.
@@ -136,9 +183,7 @@ impl History {
     }
 
     pub fn picture_x(&self) -> Vec<f64> {
-        (0..self.picture_columns())
-            .map(|column| ((column * self.picture_stride()) as f64 + 0.5) * self.grid.dx())
-            .collect()
+        self.grid.centres_along(0).into_iter().step_by(self.picture_stride()).collect()
     }
 
     /// The wavenumbers of the spectra along x (0) or z (1).
@@ -150,7 +195,7 @@ impl History {
     }
 }
 
-/// How a run ended, or that it has not.
+/// What made a run, and how far it got.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Provenance {
     pub program_version: String,
@@ -175,4 +220,14 @@ pub struct Statistics {
     pub(crate) case: crate::case::Case,
     pub(crate) provenance: Provenance,
     pub(crate) history: History,
+}
+
+impl Statistics {
+    /// In words. Every transition figure needs it.
+    pub(crate) fn disturbance(&self) -> String {
+        self.history
+            .inherited
+            .as_ref()
+            .map_or_else(|| self.case.0.describe_disturbance(), |inherited| inherited.disturbance.clone())
+    }
 }

@@ -90,7 +90,7 @@ fn cases_check_and_devices_describe_without_running() {
 
 #[test]
 fn selftest_passes() {
-    assert!(Desk::new().succeed("selftest").out.contains("All 13 checks passed"));
+    assert!(Desk::new().succeed("selftest").out.contains("All 14 checks passed"));
 }
 
 #[test]

@@ -25,6 +25,8 @@ pub(crate) struct Finding {
 
 fn without_seed(run: &Run) -> (Settings, Option<u32>) {
     let mut case = run.statistics.case.0.clone();
+    // These two only say when the program saves and pauses.
+    (case.output.checkpoint_minutes, case.run.wall_minutes) = (0.0, None);
     let seed =
         case.start.noise.as_mut().filter(|noise| noise.amplitude > 0.0).map(|noise| std::mem::take(&mut noise.seed));
     (case, seed)
@@ -49,6 +51,10 @@ impl Ensemble {
 
     pub fn case(&self) -> &Settings {
         &self.runs[0].statistics.case.0
+    }
+
+    pub fn disturbance(&self) -> String {
+        self.runs[0].statistics.disturbance()
     }
 
     /// The first run's. The grid is that of all.

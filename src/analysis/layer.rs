@@ -2,7 +2,7 @@
 
 use super::numerics::{greatest, peak};
 use crate::grid::Grid;
-use crate::statistics::{History, Quantity, Record};
+use crate::statistics::{History, INHERITED, Quantity, Record};
 use crate::theory::laminar::Laminar;
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -24,7 +24,7 @@ pub(crate) struct Layer {
     pub heat: f64,
     pub momentum: f64,
     pub convected_heat: f64,
-    /// The conventional distance up a real plate. Only [`layers`] knows it.
+    /// The conventional distance up a real plate. Only [`whole_life`] knows it.
     pub x: f64,
     pub grashof_x: f64,
     /// The greatest θ_rms, u_rms/U_max and v_rms/U_max, and the ζ = y·q of the first two.
@@ -89,9 +89,36 @@ impl Layer {
     }
 }
 
-/// The layer at every record. x follows the spatial layer's energy integral, dx = dH/q, from x = ¾H/q.
-pub(crate) fn layers(history: &History, prandtl: f64) -> Vec<Layer> {
+/// In the order of [`INHERITED`].
+fn inherited_members(layer: &mut Layer) -> [&mut f64; INHERITED.len()] {
+    [
+        &mut layer.time,
+        &mut layer.heat_flux,
+        &mut layer.wall_shear,
+        &mut layer.temperature_intensity,
+        &mut layer.velocity_intensity,
+        &mut layer.temperature_departure,
+        &mut layer.velocity_departure,
+        &mut layer.grashof_delta,
+        &mut layer.convected_heat,
+        &mut layer.x,
+    ]
+}
+
+/// What a later run keeps of a layer.
+pub(crate) fn inherit(layer: &Layer) -> [f64; INHERITED.len()] {
+    inherited_members(&mut layer.clone()).map(|member| *member)
+}
+
+/// What is kept of the run that this one was started from, then the layer at every record. x follows
+/// the spatial layer's energy integral, dx = dH/q, from x = ¾H/q.
+pub(crate) fn whole_life(history: &History, prandtl: f64) -> Vec<Layer> {
     let mut layers: Vec<Layer> = Vec::new();
+    for values in history.inherited.iter().flat_map(|inherited| &inherited.layers) {
+        let mut layer = Layer::default();
+        inherited_members(&mut layer).into_iter().zip(values).for_each(|(member, value)| *member = *value);
+        layers.push(layer);
+    }
     for record in &history.records {
         let mut layer = Layer::of(record, &history.grid, prandtl);
         layer.x = match layers.last() {
@@ -100,8 +127,7 @@ pub(crate) fn layers(history: &History, prandtl: f64) -> Vec<Layer> {
             }
             None => 0.75 * layer.convected_heat / layer.heat_flux,
         };
-        layer.grashof_x = layer.x.powi(3) / prandtl.powi(2);
         layers.push(layer);
     }
-    layers
+    layers.into_iter().map(|layer| Layer { grashof_x: layer.x.powi(3) / prandtl.powi(2), ..layer }).collect()
 }

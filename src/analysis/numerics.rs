@@ -36,14 +36,19 @@ pub(crate) fn cubic(xs: &[f64], ys: &[f64], x: f64) -> f64 {
     if xs.len() < 4 || !(xs[0]..=xs[xs.len() - 1]).contains(&x) {
         return linear(xs, ys, x);
     }
+    cubic_weights(xs, x).into_iter().map(|(index, weight)| weight * ys[index]).sum()
+}
+
+/// The four samples that [`cubic`] uses, with their weights. There must be four.
+pub(crate) fn cubic_weights(xs: &[f64], x: f64) -> [(usize, f64); 4] {
     let first = xs.partition_point(|&known| known < x).saturating_sub(2).min(xs.len() - 4);
-    let weight = |own: usize| {
-        (first..first + 4)
-            .filter(|&other| other != own)
-            .map(|other| (x - xs[other]) / (xs[own] - xs[other]))
-            .product::<f64>()
-    };
-    (first..first + 4).map(|own| ys[own] * weight(own)).sum()
+    let used = [first, first + 1, first + 2, first + 3];
+    used.map(|own| {
+        (
+            own,
+            used.iter().filter(|&&other| other != own).map(|&other| (x - xs[other]) / (xs[own] - xs[other])).product(),
+        )
+    })
 }
 
 /// The vertex of the parabola through an extreme sample and its neighbours, as (x, y).

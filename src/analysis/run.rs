@@ -1,6 +1,6 @@
 //! Everything that follows from one run's statistics.
 
-use super::layer::{Layer, layers};
+use super::layer::{Layer, whole_life};
 use super::numerics::linear;
 use super::structure::Structure;
 use super::transition::{Criterion, Span};
@@ -16,6 +16,8 @@ pub(crate) struct Sample {
     pub trust: Measures,
     /// Whether it lies in the turbulent part, or in the window that the user chose.
     pub in_window: bool,
+    /// A laminar profile could be fitted too, but the fit would describe no buoyant layer.
+    pub past_onset: bool,
 }
 
 impl Sample {
@@ -24,7 +26,7 @@ impl Sample {
     }
 
     pub fn is_fitted(&self) -> bool {
-        self.in_window && !self.failed()
+        self.in_window && self.past_onset && !self.failed()
     }
 }
 
@@ -41,6 +43,8 @@ pub(crate) struct Run {
     pub name: String,
     pub statistics: Statistics,
     pub samples: Vec<Sample>,
+    /// Those of the samples, after any that were inherited.
+    layers: Vec<Layer>,
     /// In the order of [`Criterion::ALL`].
     pub transition: [Span; 6],
     /// The records whose profiles are shown: those fitted or, failing any, the last in reach.
@@ -51,7 +55,7 @@ pub(crate) struct Run {
 
 /// Turbulence starts when the wall heat flux has peaked and, if the run shows it, θ's intensity has
 /// settled. NaN if it has not started.
-pub(crate) fn turbulent_from(layers: &[Layer]) -> f64 {
+fn turbulent_from(layers: &[Layer]) -> f64 {
     let peaked = Criterion::HeatFlux.detect(layers).end;
     if peaked.is_nan() { peaked } else { peaked.max(Criterion::TemperatureIntensity.detect(layers).end) }
 }
@@ -60,8 +64,9 @@ impl Run {
     /// Means and fits cover `window`, or by default the turbulent part.
     pub fn analyse(name: String, statistics: Statistics, window: Option<RangeInclusive<f64>>) -> Self {
         let (history, prandtl) = (&statistics.history, statistics.case.0.flow.prandtl);
-        let layers = layers(history, prandtl);
+        let layers = whole_life(history, prandtl);
         let window = window.unwrap_or(turbulent_from(&layers)..=f64::INFINITY);
+        let onset = Criterion::HeatFlux.detect(&layers);
         let sample = |(index, layer): (usize, &Layer)| {
             let profiles = &history.records[index].profiles;
             Sample {
@@ -74,11 +79,13 @@ impl Run {
                     prandtl,
                 ),
                 trust: trust::measure(history, index, prandtl),
+                past_onset: layer.time >= onset.start || layer.time >= onset.end,
                 // An output time may be a rounding error away from the number that the user typed.
                 in_window: layer.time * (1.0 + 1e-12) >= *window.start() && layer.time * (1.0 - 1e-12) <= *window.end(),
             }
         };
-        let samples: Vec<Sample> = layers.iter().enumerate().map(sample).collect();
+        let samples: Vec<Sample> =
+            layers[layers.len() - history.records.len()..].iter().enumerate().map(sample).collect();
         let mut shown: Vec<usize> = (0..samples.len()).filter(|&index| samples[index].is_fitted()).collect();
         if shown.is_empty() {
             shown.push(samples.iter().rposition(|sample| sample.in_window).unwrap_or(samples.len() - 1));
@@ -94,6 +101,7 @@ impl Run {
             name,
             transition: Criterion::ALL.map(|criterion| criterion.detect(&layers)),
             samples,
+            layers,
             shown,
             profiles,
             statistics,
@@ -114,10 +122,10 @@ impl Run {
     }
 
     pub fn event(&self, time: f64) -> Event {
-        let times = self.series(|sample| sample.layer.time);
+        let times: Vec<f64> = self.layers.iter().map(|layer| layer.time).collect();
         // The cube roots are lengths, and nearly straight between records.
         let at = |grashof: fn(&Layer) -> f64| {
-            linear(&times, &self.series(|sample| grashof(&sample.layer).cbrt()), time).powi(3)
+            linear(&times, &self.layers.iter().map(|layer| grashof(layer).cbrt()).collect::<Vec<_>>(), time).powi(3)
         };
         Event { time, grashof_delta: at(|layer| layer.grashof_delta), grashof_x: at(|layer| layer.grashof_x) }
     }

@@ -6,7 +6,7 @@ pub(crate) use cans::Cans;
 
 use crate::case::Case;
 use crate::gpu::{DeviceKind, Gpu};
-use crate::run::Simulation;
+use crate::run::{Simulation, Start};
 use crate::solver::{KernelSet, Tuning};
 use anyhow::Result;
 use serde::Serialize;
@@ -88,7 +88,7 @@ struct Subject {
 impl Subject {
     fn new(case: &Case, gpu: &Gpu, tuning: Tuning) -> Result<Self> {
         let before = gpu.allocated_bytes();
-        let simulation = Simulation::start(case, gpu, tuning)?;
+        let simulation = Simulation::start(&Start::new(case, &mut drop)?, gpu, tuning)?;
         let device_bytes = gpu.allocated_bytes() - before;
         let mut subject = Self {
             simulation,

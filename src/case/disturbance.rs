@@ -72,7 +72,15 @@ impl Settings {
         plane.into_iter().map(|value| value.re).collect()
     }
 
-    /// The disturbance in words. Every transition figure needs it.
+    pub fn is_disturbed(&self) -> bool {
+        self.start
+            .noise
+            .iter()
+            .map(|noise| noise.amplitude)
+            .chain(self.start.modes.iter().map(|mode| mode.amplitude))
+            .any(|amplitude| amplitude != 0.0)
+    }
+
     pub fn describe_disturbance(&self) -> String {
         let noise = self.start.noise.iter().filter(|noise| noise.amplitude > 0.0).map(|noise| {
             let [shortest, longest] = noise.wavelengths;

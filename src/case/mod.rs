@@ -14,6 +14,8 @@ pub(crate) use shipped::{SHIPPED, shipped};
 use crate::gpu::Precision;
 use crate::grid::Grid;
 use serde::{Deserialize, Serialize};
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::PathBuf;
 
 const FORMAT_VERSION: u32 = 1;
 
@@ -65,6 +67,9 @@ pub(crate) struct Domain {
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Start {
+    /// Another run's folder or checkpoint, which then gives the time.
+    pub from: Option<PathBuf>,
+    #[serde(default = "unstated")]
     pub time: f64,
     #[serde(default)]
     pub modes: Vec<Mode>,
@@ -101,6 +106,7 @@ pub(crate) struct Run {
     pub step_safety: f64,
     #[serde(default = "yes")]
     pub moving_frame: bool,
+    pub wall_minutes: Option<f64>,
 }
 
 fn usual_safety() -> f64 {
@@ -116,11 +122,40 @@ fn yes() -> bool {
 pub(crate) struct Output {
     pub statistics_every: f64,
     pub spectra_heights: Option<Vec<f64>>,
+    pub checkpoint_minutes: f64,
+    pub snapshot_every: Option<f64>,
+    pub planes: Vec<Plane>,
+    pub planes_every: Option<f64>,
+    pub probes: Vec<[f64; 3]>,
+    pub probe_steps: u32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Direction {
+    X,
+    Y,
+    Z,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Plane {
+    pub normal: Direction,
+    pub at: f64,
 }
 
 impl Default for Output {
     fn default() -> Self {
-        Self { statistics_every: 1.0, spectra_heights: None }
+        Self {
+            statistics_every: 1.0,
+            spectra_heights: None,
+            checkpoint_minutes: 10.0,
+            snapshot_every: None,
+            planes: Vec::new(),
+            planes_every: None,
+            probes: Vec::new(),
+            probe_steps: 1,
+        }
     }
 }
 
@@ -146,5 +181,27 @@ impl Case {
     /// The case as TOML, with its defaults filled in.
     pub fn to_toml(&self) -> String {
         toml::to_string(&self.0).expect("a case holds only what TOML can")
+    }
+
+    /// Each key whose value differs, with its value here and in the other.
+    pub(crate) fn differences(&self, other: &Self) -> Vec<(String, String, String)> {
+        fn flatten(key: &str, value: toml::Value) -> Vec<(String, String)> {
+            match value {
+                toml::Value::Table(table) => table
+                    .into_iter()
+                    .flat_map(|(name, inner)| flatten(format!("{key}.{name}").trim_start_matches('.'), inner))
+                    .collect(),
+                leaf => vec![(key.to_owned(), leaf.to_string())],
+            }
+        }
+        let [ours, theirs] = [self, other].map(|case| {
+            BTreeMap::from_iter(toml::Value::try_from(&case.0).into_iter().flat_map(|root| flatten("", root)))
+        });
+        let keys: BTreeSet<&String> = ours.keys().chain(theirs.keys()).collect();
+        let shown = |value: Option<&String>| value.map_or("not set", String::as_str).to_owned();
+        keys.into_iter()
+            .filter(|key| ours.get(*key) != theirs.get(*key))
+            .map(|key| (key.clone(), shown(ours.get(key)), shown(theirs.get(key))))
+            .collect()
     }
 }

@@ -21,6 +21,7 @@ pub(super) const KEYS: &[&str] = &[
     "domain.size",
     "domain.cells",
     "domain.wall_spacing",
+    "start.from",
     "start.time",
     "start.modes.amplitude",
     "start.modes.waves",
@@ -33,12 +34,20 @@ pub(super) const KEYS: &[&str] = &[
     "run.time_step",
     "run.step_safety",
     "run.moving_frame",
+    "run.wall_minutes",
     "output.statistics_every",
     "output.spectra_heights",
+    "output.checkpoint_minutes",
+    "output.snapshot_every",
+    "output.planes.normal",
+    "output.planes.at",
+    "output.planes_every",
+    "output.probes",
+    "output.probe_steps",
 ];
 
 /// Keys whose values are words from a fixed list, in which letter case does not matter.
-const WORDS: &[&str] = &["flow.kind", "fluid.name", "run.precision"];
+const WORDS: &[&str] = &["flow.kind", "fluid.name", "run.precision", "output.planes.normal"];
 
 impl Case {
     /// Loads a case file or, if there is no such file, the shipped case of that name.
@@ -58,11 +67,23 @@ impl Case {
 
     pub(crate) fn load_with(source: &Path, changes: &[&str]) -> Result<Self> {
         let name = source.display().to_string();
-        if source.exists() && !source.is_dir() {
-            return Self::build(&name, &text::read(source, MOST_BYTES, "case file")?, changes);
+        let is_file = source.exists() && !source.is_dir();
+        let mut case = if is_file {
+            Self::build(&name, &text::read(source, MOST_BYTES, "case file")?, changes)?
+        } else {
+            let text = shipped(&name).with_context(|| format!("{name}: there is no such case file"))?;
+            Self::build(&format!("the shipped case {name}"), text, changes)?
+        };
+        if let Some(from) = &mut case.0.start.from {
+            // A path is meant from where it was typed: beside the file, or in the working folder.
+            let in_file = is_file && !changes.iter().any(|change| change.trim_start().starts_with("start.from"));
+            let whole = std::path::absolute(source.parent().filter(|_| in_file).unwrap_or(Path::new("")).join(&*from));
+            *from = whole
+                .ok()
+                .filter(|whole| whole.to_str().is_some())
+                .with_context(|| format!("{name}: start.from is not a usable path"))?;
         }
-        let text = shipped(&name).with_context(|| format!("{name}: there is no such case file"))?;
-        Self::build(&format!("the shipped case {name}"), text, changes)
+        Ok(case)
     }
 
     pub(crate) fn build(origin: &str, text: &str, changes: &[&str]) -> Result<Self> {
@@ -243,6 +264,7 @@ fn settle(table: Table) -> Result<Settings, Fault> {
         fault(&key, format!("{key}: {}", message.replace("unknown variant", "unknown value")))
     })?;
     settings.settle_prandtl()?;
+    settings.settle_start_time()?;
     settings.validate()?;
     Ok(settings)
 }

@@ -93,3 +93,55 @@ fn noise_has_its_amplitude_and_is_the_same_on_any_grid() {
     }
     assert_ne!(coarse, noise(&["start.noise.seed=2"]));
 }
+
+#[test]
+fn a_file_saved_in_any_ordinary_way_is_the_same_case() {
+    let (clean, desk) = (Case::load("plate").unwrap(), tempfile::tempdir().unwrap());
+    let windows = plate().replace('\n', "\r\n");
+    let utf16 = |bytes: fn(u16) -> [u8; 2], mark: &str| {
+        format!("{mark}{windows}").encode_utf16().flat_map(bytes).collect::<Vec<u8>>()
+    };
+    let saved = [
+        format!("\u{feff}{windows}").into_bytes(),
+        utf16(u16::to_le_bytes, "\u{feff}"),
+        utf16(u16::to_be_bytes, "\u{feff}"),
+        utf16(u16::to_le_bytes, ""),
+        encoding_rs::WINDOWS_1252.encode(&windows).0.into_owned(),
+        plate().replace('\n', "\r").into_bytes(),
+        plate().replace("time = 10 ", "time = 10.0 ").replace("[128, 96, 64]", "[128.0, 96.0, 6.4e1]").into_bytes(),
+        plate().replace("\"plate\"", "“Plate”").replace(" = ", "\u{a0}=\t").into_bytes(),
+    ];
+    for bytes in saved {
+        std::fs::write(desk.path().join("case.toml"), bytes).unwrap();
+        assert_eq!(Case::load(desk.path().join("case.toml")).unwrap(), clean);
+    }
+    std::fs::write(desk.path().join("case.toml"), "#".repeat((1 << 20) + 1)).unwrap();
+    assert!(Case::load(desk.path().join("case.toml")).unwrap_err().to_string().contains("over 1 MiB"));
+}
+
+#[test]
+fn mangled_cases_never_panic_and_what_is_accepted_is_usable() {
+    let mut scatter = crate::analysis::synthetic::Scatter::new(2);
+    let extras = [
+        "output.probes=[[1,2,3]]",
+        "output.planes=[{normal='y',at=3}]",
+        "output.snapshot_every=20",
+        "run.time_step=0.1",
+    ];
+    let seeds = ["breakdown", "water"].map(|name| Case::load(name).unwrap().with(&extras).unwrap().to_toml());
+    let mut accepted = 0;
+    for round in 0..4000 {
+        let text = crate::text::decode(&scatter.mangle(&seeds[round % 2])).unwrap_or_default();
+        if let Ok(case) = Case::parse(&text) {
+            let grid = case.0.grid();
+            assert!(
+                (0..grid.rows()).all(|row| grid.height(row) > 0.0)
+                    && case.0.disturbance().iter().all(|f| f.is_finite()),
+                "{text}"
+            );
+            assert_eq!(Case::parse(&case.to_toml()).unwrap(), case);
+            accepted += 1;
+        }
+    }
+    assert!((100..3900).contains(&accepted), "{accepted}: the mangling tests nothing");
+}

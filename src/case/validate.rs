@@ -4,6 +4,8 @@ use super::Settings;
 use crate::grid::{MOST_CELLS, periodic_sizes};
 use crate::text::number;
 
+const EARLIEST: f64 = 1e-6;
+const MOST_PROBES: usize = 1000;
 const MOST_RECORDS: f64 = 100_000.0;
 const MOST_NOISE_WAVES: f64 = 4e7;
 
@@ -63,6 +65,15 @@ impl Settings {
         require((self.flow.prandtl / true_value - 1.0).abs() < 0.02, "flow.prandtl", rule)
     }
 
+    pub(super) fn settle_start_time(&mut self) -> Result<(), Fault> {
+        if self.start.time.is_nan() {
+            require(self.start.from.is_some(), "start.time", "is missing. Add it, or name another run in start.from")?;
+            // The checkpoint's time replaces this once it is opened.
+            self.start.time = EARLIEST;
+        }
+        Ok(())
+    }
+
     pub(super) fn validate(&self) -> Result<(), Fault> {
         require(self.version == super::FORMAT_VERSION, "version", "must be 1, or left out")?;
         within("flow.prandtl", self.flow.prandtl, 1e-3, 1e4)?;
@@ -107,7 +118,7 @@ impl Settings {
 
     fn validate_start(&self) -> Result<(), Fault> {
         let ([length_x, _, length_z], [cells_x, _, cells_z]) = (self.domain.size, self.domain.cells);
-        within("start.time", self.start.time, 1e-6, 1e9)?;
+        within("start.time", self.start.time, EARLIEST, 1e9)?;
         for (index, mode) in self.start.modes.iter().enumerate() {
             within(&format!("start.modes[{index}].amplitude"), mode.amplitude, -1.0, 1.0)?;
             let most = [(cells_x - 1) / 2, (cells_z - 1) / 2];
@@ -137,6 +148,7 @@ impl Settings {
         )?;
         within("run.end_time", end, start, 1e9)?;
         within("run.step_safety", self.run.step_safety, 0.01, 1.0)?;
+        self.run.wall_minutes.map_or(Ok(()), |minutes| within("run.wall_minutes", minutes, 1e-9, 1e7))?;
         self.run.time_step.map_or(Ok(()), |step| within("run.time_step", step, 1e-9 * end, 1e9))
     }
 
@@ -147,6 +159,31 @@ impl Settings {
         for &height in self.output.spectra_heights.iter().flatten() {
             within("output.spectra_heights", height, 0.0, self.domain.size[1])?;
         }
-        Ok(())
+        let output = &self.output;
+        within("output.checkpoint_minutes", output.checkpoint_minutes, 1e-9, 1e7)?;
+        for (key, every) in
+            [("output.snapshot_every", output.snapshot_every), ("output.planes_every", output.planes_every)]
+        {
+            let records = every.unwrap_or(output.statistics_every) / output.statistics_every;
+            let rule = format!(
+                "must be a whole multiple of output.statistics_every, {}, so that saving does not change the steps",
+                output.statistics_every
+            );
+            require(records > 0.5 && (records / records.round() - 1.0).abs() < 1e-13, key, rule)?;
+        }
+        for (index, plane) in output.planes.iter().enumerate() {
+            within(&format!("output.planes[{index}].at"), plane.at, 0.0, self.domain.size[plane.normal as usize])?;
+        }
+        require(
+            output.probes.len() <= MOST_PROBES,
+            "output.probes",
+            format!("may hold at most {MOST_PROBES} points. Use planes for more"),
+        )?;
+        for (index, point) in output.probes.iter().enumerate() {
+            (0..3).try_for_each(|axis| {
+                within(&format!("output.probes[{index}][{axis}]"), point[axis], 0.0, self.domain.size[axis])
+            })?;
+        }
+        require(output.probe_steps > 0, "output.probe_steps", "must be at least 1")
     }
 }

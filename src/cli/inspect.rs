@@ -1,9 +1,9 @@
 //! The commands that only look: `cases`, `devices` and `check`.
 
-use super::{CaseOptions, DeviceOptions, say};
+use super::{CaseOptions, DeviceOptions, say, warn};
 use crate::case::{SHIPPED, shipped};
 use crate::gpu::adapters;
-use crate::run::estimate_steps;
+use crate::run::{Start, estimate_steps};
 use crate::solver::Layout;
 use crate::text::number;
 use anyhow::{Context, Result};
@@ -35,12 +35,16 @@ pub(super) fn devices() -> Result<()> {
 }
 
 pub(super) fn check(options: &CaseOptions, device: &DeviceOptions) -> Result<()> {
-    let case = options.load()?.0;
+    let start = Start::new(&options.load()?, &mut warn)?;
+    let case = &start.case.0;
     let grid = case.grid();
     let ([x, y, z], [length_x, length_y, length_z]) = (grid.cells, grid.size);
     let show = |value: f64| number(value, 3);
     say!("flow         plate, Pr = {}, from t = {} to {}", case.flow.prandtl, case.start.time, case.run.end_time);
-    say!("disturbance  {}", case.describe_disturbance());
+    say!(
+        "disturbance  {}",
+        start.inheritance().map_or_else(|| case.describe_disturbance(), |inherited| inherited.disturbance)
+    );
     say!(
         "grid         {x} × {y} × {z} = {} million cells in a box of {length_x} × {length_y} × {length_z}",
         show(grid.cell_count() as f64 / 1e6)
@@ -53,7 +57,7 @@ pub(super) fn check(options: &CaseOptions, device: &DeviceOptions) -> Result<()>
         show(grid.height(y - 1)),
         100.0 * (grid.greatest_growth() - 1.0)
     );
-    let steps = estimate_steps(&case, &grid);
+    let steps = estimate_steps(case, &grid);
     say!(
         "cost         roughly {} steps: {} s for each ns per cell per step that `updraft bench` reports",
         number(steps, 2),

@@ -11,7 +11,7 @@ use crate::case::Case;
 use crate::gpu::{Adapter, DeviceKind, choose_adapter};
 use crate::solver::{KernelSet, Tuning};
 use anyhow::Result;
-use clap::{Args, Parser, Subcommand};
+use clap::{Args, CommandFactory, Parser, Subcommand};
 use std::path::PathBuf;
 use std::process::ExitCode;
 
@@ -67,6 +67,11 @@ enum Command {
     Bench(measure::BenchOptions),
     /// Find when and how the laminar layer becomes unstable. Needs no GPU
     Stability(stability::Options),
+    /// Print a script that makes a shell complete these commands
+    Completions {
+        /// The shell to write it for
+        shell: clap_complete::Shell,
+    },
 }
 
 #[derive(Args)]
@@ -125,7 +130,13 @@ impl DeviceOptions {
 /// Runs the `updraft` command with this process's arguments.
 pub fn main() -> ExitCode {
     let outcome = match Arguments::parse().command {
-        Command::Run(options) => run::run(&options),
+        Command::Run(options) => return finish(run::run(&options)),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "updraft", &mut script);
+            say!("{}", String::from_utf8_lossy(&script));
+            Ok(())
+        }
         Command::Report(options) => report::report(&options),
         Command::Cases { name } => inspect::cases(name.as_deref()),
         Command::Check { case, device } => inspect::check(&case, &device),
@@ -134,11 +145,16 @@ pub fn main() -> ExitCode {
         Command::Selftest(trial) => measure::selftest(&trial),
         Command::Bench(options) => measure::bench(&options),
     };
-    match outcome {
-        Ok(()) => ExitCode::SUCCESS,
-        Err(error) => {
-            tell!("error: {error:#}");
-            ExitCode::FAILURE
-        }
-    }
+    finish(outcome.map(|()| ExitCode::SUCCESS))
+}
+
+fn finish(outcome: Result<ExitCode>) -> ExitCode {
+    outcome.unwrap_or_else(|error| {
+        tell!("error: {error:#}");
+        ExitCode::FAILURE
+    })
+}
+
+fn warn(message: String) {
+    tell!("warning: {message}");
 }

@@ -5,7 +5,6 @@ use crate::analysis::layer::Layer;
 use crate::analysis::trust::{CHECKS, Verdict, measure};
 use crate::report::{plain, warning};
 use crate::run::Simulation;
-use crate::statistics::Provenance;
 use crate::text::number;
 use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
 use std::collections::VecDeque;
@@ -44,12 +43,12 @@ impl Progress {
 
     /// Warns once when a check turns marginal, and once more when it fails.
     fn warn(&mut self, simulation: &Simulation) {
-        let latest = simulation.history.records.len() - 1;
-        let time = simulation.history.records[latest].time;
+        let latest = simulation.history().records.len() - 1;
+        let time = simulation.history().records[latest].time;
         if std::mem::replace(&mut self.checked, time) == time {
             return;
         }
-        let measures = measure(&simulation.history, latest, simulation.case.0.flow.prandtl);
+        let measures = measure(simulation.history(), latest, simulation.case().flow.prandtl);
         for ((check, value), warned) in CHECKS.iter().zip(measures).zip(&mut self.warned) {
             if check.verdict(value) > *warned {
                 *warned = check.verdict(value);
@@ -62,16 +61,17 @@ impl Progress {
         }
     }
 
-    pub fn update(&mut self, simulation: &Simulation, provenance: &Provenance) {
+    pub fn update(&mut self, simulation: &Simulation) {
         self.warn(simulation);
-        let (case, time, now) = (&simulation.case.0, simulation.time(), Instant::now());
+        let provenance = &simulation.statistics.provenance;
+        let (case, time, now) = (simulation.case(), simulation.time(), Instant::now());
         if self.recent.len() == REMEMBERED_STEPS {
             self.recent.pop_front();
         }
         self.recent.push_back((now, time));
         let interval = if self.bar.is_some() { BAR_INTERVAL } else { LINE_INTERVAL };
         let due = self.shown.is_none_or(|shown| now - shown >= interval) && provenance.timed_steps > 0;
-        let Some(record) = simulation.history.records.last().filter(|_| due || simulation.is_finished()) else {
+        let Some(record) = simulation.history().records.last().filter(|_| due || simulation.is_finished()) else {
             return;
         };
         self.shown = Some(now);

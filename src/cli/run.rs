@@ -1,12 +1,21 @@
 //! `updraft run`.
 
 use super::progress::Progress;
-use super::{CaseOptions, DeviceOptions, report, tell};
+use super::{CaseOptions, DeviceOptions, report, tell, warn};
+use crate::case::Case;
 use crate::gpu::Gpu;
-use crate::run::{Simulation, advance};
-use crate::store::Folder;
-use anyhow::{Context, Result, bail};
+use crate::run::{Session, Simulation, Start};
+use crate::solver::Layout;
+use crate::statistics::Statistics;
+use crate::store::{Checkpoint, Folder};
+use crate::text::number;
+use anyhow::{Context, Result, bail, ensure};
+use signal_hook::consts::{SIGINT, SIGTERM};
 use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::time::Instant;
 
 #[derive(clap::Args)]
 pub(super) struct Options {
@@ -15,36 +24,155 @@ pub(super) struct Options {
     /// The folder for the results [default: results/ and the case's name]
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
+    /// Go on from the folder's checkpoint
+    #[arg(long, conflicts_with = "overwrite")]
+    resume: bool,
     /// Replace the results that are already in the folder
     #[arg(long)]
     overwrite: bool,
+    /// Run this many seeds, counting from the case's own, into DIR/seed-N, and report on them together
+    #[arg(long, value_name = "COUNT", value_parser = clap::value_parser!(u32).range(1..=1000))]
+    seeds: Option<u32>,
     #[command(flatten)]
     device: DeviceOptions,
 }
 
-pub(super) fn run(options: &Options) -> Result<()> {
+/// What may stop a run before its end.
+struct Interruptions {
+    began: Instant,
+    signal: Arc<AtomicUsize>,
+}
+
+impl Interruptions {
+    /// The first Ctrl-C or SIGTERM asks for a checkpoint. A second Ctrl-C ends the program at once; a
+    /// second SIGTERM does not, because schedulers send one to each process and again to the group.
+    fn watch() -> Result<Self> {
+        let (signal, asked) = (Arc::new(AtomicUsize::new(0)), Arc::new(AtomicBool::new(false)));
+        signal_hook::flag::register_conditional_shutdown(SIGINT, 128 + SIGINT, Arc::clone(&asked))?;
+        signal_hook::flag::register(SIGINT, asked)?;
+        for number in [SIGINT, SIGTERM] {
+            signal_hook::flag::register_usize(number, Arc::clone(&signal), number as usize)?;
+        }
+        Ok(Self { began: Instant::now(), signal })
+    }
+
+    fn reason(&self, simulation: &Simulation) -> Option<String> {
+        let over_time = simulation
+            .case()
+            .run
+            .wall_minutes
+            .is_some_and(|minutes| self.began.elapsed().as_secs_f64() > 60.0 * minutes);
+        let cause = if self.signal.load(Ordering::Relaxed) != 0 {
+            Some("on request")
+        } else {
+            over_time.then_some("by run.wall_minutes")
+        };
+        cause.map(|cause| format!("stopped {cause} at t = {}", number(simulation.time(), 5)))
+    }
+
+    /// The shell's convention for a signal. A wall-time limit is planned, and so no failure.
+    fn exit_code(&self) -> ExitCode {
+        match self.signal.load(Ordering::Relaxed) {
+            0 => ExitCode::SUCCESS,
+            number => ExitCode::from(128 + number as u8),
+        }
+    }
+}
+
+impl Options {
+    /// Each case to run, with its folder.
+    fn members(&self, case: Case, out: &Path) -> Result<Vec<(Case, PathBuf)>> {
+        let Some(count) = self.seeds else { return Ok(vec![(case, out.to_owned())]) };
+        let noise = case.0.start.noise.filter(|noise| noise.amplitude > 0.0);
+        let first =
+            noise.context("--seeds needs a case with start.noise: without it every run would be the same")?.seed;
+        ensure!(
+            !Statistics::is_in(out),
+            "{} holds a single run, whose report would be lost. Choose another folder with --out",
+            out.display()
+        );
+        let member =
+            |seed: u64| Ok((case.with(&[&format!("start.noise.seed={seed}")])?, out.join(format!("seed-{seed}"))));
+        (0..count).map(|index| member(u64::from(first) + u64::from(index))).collect()
+    }
+
+    fn claim(&self, out: &Path) -> Result<Folder> {
+        let folder = Folder::claim(out)?;
+        if let Some(result) = folder.existing_result().filter(|_| !self.overwrite && !self.resume) {
+            bail!(
+                "{} already holds results ({result}). Go on with --resume, replace them with --overwrite, or choose another --out",
+                out.display()
+            );
+        }
+        Ok(folder)
+    }
+
+    fn session<'a>(&self, case: &Case, folder: &'a Folder, gpu: &Gpu) -> Result<Session<'a>> {
+        let (tuning, path) = (self.device.tuning(), folder.path.display());
+        if self.resume {
+            if let Some(checkpoint) = Checkpoint::find(&folder.path, &mut warn)? {
+                let simulation = Simulation::resume(case, &checkpoint, gpu, tuning)?;
+                folder.set_aside_damaged(&checkpoint)?;
+                tell!("resuming {path} from t = {}", number(simulation.time(), 5));
+                return Ok(Session::new(simulation, folder, true));
+            }
+            ensure!(
+                !Statistics::is_in(&folder.path),
+                "{path} has results but no checkpoint to resume from. Restore one, or use --overwrite"
+            );
+            tell!("note: {path} has no checkpoint yet, so the run starts from the beginning");
+        }
+        let start = Start::new(case, &mut warn)?;
+        let is_own_parent = case.0.start.from.as_ref().and_then(|from| from.canonicalize().ok()).is_some_and(|from| {
+            folder.path.canonicalize().is_ok_and(|folder| from == folder || from.parent() == Some(&folder))
+        });
+        ensure!(
+            !is_own_parent,
+            "start.from lies in {path}, and the new run would erase it. Choose another folder with --out"
+        );
+        let simulation = Simulation::start(&start, gpu, tuning)?;
+        if case.0.start.from.is_some() {
+            tell!("disturbance: {}", simulation.statistics.disturbance());
+        }
+        folder.remove_results()?;
+        Ok(Session::new(simulation, folder, false))
+    }
+}
+
+pub(super) fn run(options: &Options) -> Result<ExitCode> {
+    let interruptions = Interruptions::watch()?;
     let case = options.case.load()?;
     let out = options
         .out
         .clone()
         .unwrap_or_else(|| Path::new("results").join(options.case.case.file_stem().unwrap_or_default()));
     let gpu = Gpu::open(options.device.adapter()?, case.0.run.precision)?;
-    let origin = || options.case.case.display().to_string();
-    crate::solver::Layout::new(&gpu.adapter, gpu.precision, &case.0.grid(), options.device.tuning())
-        .with_context(origin)?;
-    let folder = Folder::claim(&out)?;
-    if let Some(result) = folder.existing_result().filter(|_| !options.overwrite) {
-        bail!(
-            "{} already holds results ({result}). Choose another folder with --out, or replace them with --overwrite",
-            out.display()
-        );
-    }
+    Layout::new(&gpu.adapter, gpu.precision, &case.0.grid(), options.device.tuning())
+        .with_context(|| options.case.case.display().to_string())?;
+    let members = options.members(case, &out)?;
+    // Every folder is claimed first, so that the last seed is not refused hours from now.
+    let _whole = options.seeds.map(|_| options.claim(&out)).transpose()?;
+    let folders: Vec<Folder> = members.iter().map(|(_, path)| options.claim(path)).collect::<Result<_>>()?;
     tell!("device: {}", gpu.adapter.name);
-    let mut simulation = Simulation::start(&case, &gpu, options.device.tuning()).with_context(origin)?;
-    folder.remove_results()?;
-    let mut progress = Progress::new();
-    let outcome = advance(&mut simulation, &folder, |simulation, provenance| progress.update(simulation, provenance));
-    drop((progress, simulation));
-    // What a failed run recorded is still worth a report, but its own error is the one to show.
-    outcome.and(report::report(&report::Options::of(vec![out.clone()], &out)))
+
+    for ((case, path), folder) in members.iter().zip(&folders) {
+        let mut session = options.session(case, folder, &gpu)?;
+        let mut progress = Progress::new();
+        let outcome = session.advance(|simulation| {
+            progress.update(simulation);
+            interruptions.reason(simulation)
+        });
+        drop((progress, session));
+        // What a failed run recorded is still worth a report, but its own error is the one to show.
+        let reported = report::report(&report::Options::of(vec![path.clone()], path));
+        if let Some(reason) = outcome.and_then(|reason| reported.map(|()| reason))? {
+            tell!("{reason}, with a checkpoint. To go on, give the same command with --resume");
+            return Ok(interruptions.exit_code());
+        }
+    }
+    if options.seeds.is_some() {
+        tell!("\nall seeds together:");
+        report::report(&report::Options::of(members.into_iter().map(|(_, path)| path).collect(), &out))?;
+    }
+    Ok(ExitCode::SUCCESS)
 }

@@ -86,7 +86,7 @@ pub(super) fn write(page: &mut Page, subjects: &[Subject]) {
         let reach =
             match (subject.ensemble.transition(Criterion::HeatFlux)[0].time.mean.is_nan(), subject.ensemble.window()) {
                 (_, Some(_)) => "",
-                (_, None) if subject.ensemble.samples().any(|sample| sample.in_window) => {
+                (_, None) if subject.ensemble.samples().any(|sample| sample.in_window && sample.past_onset) => {
                     " Every record that would be fitted failed a check, so there is no fit."
                 }
                 (true, None) => " No transition was found, and so there is no buoyant layer to fit.",
@@ -96,7 +96,7 @@ pub(super) fn write(page: &mut Page, subjects: &[Subject]) {
             "{}Pr = {}; {x} × {y} × {z} cells in a box of {length} × {depth} × {width}. Disturbance: {}.{reach}",
             subject.prefix(),
             number(case.flow.prandtl, 3),
-            literal(&case.describe_disturbance())
+            literal(&subject.ensemble.disturbance())
         ));
     }
     page.note(

@@ -124,9 +124,8 @@ fn laws(turbulent: &[Subject]) -> [Option<Figure>; 4] {
     ]
 }
 
-/// A laminar profile can be fitted too, but the fit describes no buoyant layer.
 fn when_turbulent(at: &Sample, value: f64) -> f64 {
-    if at.in_window { value } else { f64::NAN }
+    if at.in_window && at.past_onset { value } else { f64::NAN }
 }
 
 fn edges(subject: &Subject) -> Option<Figure> {

@@ -79,7 +79,7 @@ fn of_ensemble(Part { ensemble, matched, stability }: &Part) -> Value {
         "steps": ensemble.runs.iter().map(|run| run.statistics.provenance.steps).sum::<u64>(),
         "ns_per_cell_step": ensemble.across(|run| run.statistics.provenance.ns_per_cell_step(&run.statistics.history.grid)).mean,
         "prandtl": ensemble.case().flow.prandtl,
-        "disturbance": ensemble.case().describe_disturbance(),
+        "disturbance": ensemble.disturbance(),
         "transition": {
             "onset": event(ensemble.transition(Criterion::HeatFlux)[0]),
             "criteria": Map::from_iter(Criterion::ALL.map(criterion)),

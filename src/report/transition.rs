@@ -15,7 +15,7 @@ pub(super) fn write(page: &mut Page, subjects: &[Subject]) {
         page.paragraph(&format!(
             "{}Transition depends on the disturbance, so quote these figures with it: {}.",
             subject.prefix(),
-            literal(&subject.ensemble.case().describe_disturbance())
+            literal(&subject.ensemble.disturbance())
         ));
         let mut rows = Vec::new();
         for (side, word) in ["starts", "ends"].into_iter().enumerate() {

@@ -16,6 +16,10 @@ pub(super) fn next_output(time: f64, interval: f64, end: f64) -> f64 {
     if end - index * interval < near { end } else { index * interval }
 }
 
+pub(super) fn is_multiple(time: f64, interval: f64) -> bool {
+    (time - (time / interval).round() * interval).abs() <= 1e-12 * time
+}
+
 /// A step no longer than `longest`, and whether it is the last before the output time.
 pub(super) fn next_step(remaining: f64, longest: f64) -> (f64, bool) {
     // The allowance keeps rounding in the clock from adding a step.

@@ -1,56 +1,145 @@
 //! The loop: step, sample, save, stop.
 
 mod clock;
+mod regrid;
+mod resume;
 mod sampling;
 mod simulation;
 mod start;
+#[cfg(test)]
+mod tests;
 
 pub use simulation::Simulation;
 pub(crate) use simulation::estimate_steps;
+pub(crate) use start::Start;
 
-use crate::statistics::Provenance;
 use crate::store::{Folder, write_bytes};
+use crate::text::number;
 use anyhow::Result;
 use std::time::{Duration, Instant};
 
-/// The first steps compile kernels, and are left out of the speed.
+/// The first steps after a start compile kernels, and are left out of the speed.
 const UNTIMED_STEPS: u64 = 2;
 /// statistics.h5 is rewritten no more often than this, and takes no more than a fiftieth of the time.
 const SAVE_INTERVAL: Duration = Duration::from_secs(5);
 const SAVE_SHARE: u32 = 50;
 
-/// Advances a simulation to its end, writing into `folder`. `watch` sees it after each step. The
-/// statistics so far are saved however it ends.
-pub(crate) fn advance(
-    simulation: &mut Simulation,
-    folder: &Folder,
-    mut watch: impl FnMut(&Simulation, &Provenance),
-) -> Result<()> {
-    let mut provenance = Provenance {
-        program_version: env!("CARGO_PKG_VERSION").to_owned(),
-        device: simulation.solver.gpu.adapter.name.clone(),
-        status: "running".to_owned(),
-        ..Provenance::default()
-    };
-    write_bytes(&folder.path.join("case.toml"), simulation.case.to_toml())?;
-    let mut next_save = Instant::now();
-    let mut outcome = Ok(());
-    while outcome.is_ok() && !simulation.is_finished() {
-        if Instant::now() >= next_save {
-            let began = Instant::now();
-            folder.write_statistics(&simulation.case, &provenance, &simulation.history)?;
-            next_save = Instant::now() + SAVE_INTERVAL.max(SAVE_SHARE * began.elapsed());
+/// A simulation, and the folder that it keeps up to date.
+pub(crate) struct Session<'a> {
+    pub simulation: Simulation,
+    folder: &'a Folder,
+    /// The step and the time of the latest checkpoint.
+    checkpointed: Option<(u64, f64)>,
+    next_checkpoint: Instant,
+    next_save: Instant,
+}
+
+impl<'a> Session<'a> {
+    /// `resumed` says that the folder's checkpoint already holds this state.
+    pub fn new(simulation: Simulation, folder: &'a Folder, resumed: bool) -> Self {
+        let (now, position) = (Instant::now(), simulation.position);
+        let next_checkpoint = now + Duration::from_secs_f64(60.0 * simulation.case().output.checkpoint_minutes);
+        Self {
+            simulation,
+            folder,
+            checkpointed: resumed.then_some((position.steps, position.time)),
+            next_checkpoint,
+            next_save: now,
         }
-        let began = Instant::now();
-        outcome = simulation.step();
-        provenance.steps = simulation.position.steps;
-        if provenance.steps > UNTIMED_STEPS {
-            provenance.timed_seconds += began.elapsed().as_secs_f64();
-            provenance.timed_steps += 1;
-        }
-        watch(simulation, &provenance);
     }
-    provenance.status = outcome.as_ref().map_or_else(|error| format!("{error:#}"), |()| "finished".to_owned());
-    let saved = folder.write_statistics(&simulation.case, &provenance, &simulation.history);
-    outcome.and(saved)
+
+    /// Advances to the end, or until `watch`, which sees each step, gives a reason to stop. Returns that
+    /// reason. However it ends, the statistics so far are saved and a good checkpoint stays in place.
+    pub fn advance(&mut self, watch: impl FnMut(&Simulation) -> Option<String>) -> Result<Option<String>> {
+        let outcome = self.run(watch);
+        if let Err(error) = &outcome {
+            self.simulation.statistics.provenance.status = format!("{error:#}");
+        }
+        // Without a checkpoint nothing has been computed, and statistics would only bar `--resume`.
+        let saved = self.checkpointed.map_or(Ok(()), |_| self.folder.write_statistics(&self.simulation.statistics));
+        outcome.and_then(|reason| saved.map(|()| reason)).map_err(|error| match self.checkpointed {
+            Some((_, time)) => anyhow::anyhow!(
+                "{error:#}.\nThe checkpoint from t = {} is intact: once that is mended, add --resume",
+                number(time, 5)
+            ),
+            None => error,
+        })
+    }
+
+    fn run(&mut self, mut watch: impl FnMut(&Simulation) -> Option<String>) -> Result<Option<String>> {
+        self.begin()?;
+        let (mut reason, first_step) = (None, self.simulation.position.steps);
+        while reason.is_none() && !self.simulation.is_finished() {
+            if Instant::now() >= self.next_checkpoint {
+                self.checkpoint()?;
+            }
+            if Instant::now() >= self.next_save {
+                let began = Instant::now();
+                self.folder.write_statistics(&self.simulation.statistics)?;
+                self.next_save = Instant::now() + SAVE_INTERVAL.max(SAVE_SHARE * began.elapsed());
+            }
+            let began = Instant::now();
+            self.simulation.step()?;
+            if self.simulation.position.steps > first_step + UNTIMED_STEPS {
+                let provenance = &mut self.simulation.statistics.provenance;
+                provenance.timed_seconds += began.elapsed().as_secs_f64();
+                provenance.timed_steps += 1;
+            }
+            self.snapshots()?;
+            reason = watch(&self.simulation).filter(|_| !self.simulation.is_finished());
+        }
+        self.simulation.statistics.provenance.status = reason.clone().unwrap_or("finished".to_owned());
+        self.checkpoint()?;
+        Ok(reason)
+    }
+
+    fn begin(&mut self) -> Result<()> {
+        let statistics = &self.simulation.statistics;
+        write_bytes(&self.folder.path.join("case.toml"), statistics.case.to_toml())?;
+        match self.checkpointed {
+            // Whatever a killed run wrote after its checkpoint is about to be made again.
+            Some((step, _)) => {
+                self.folder.remove_snapshots(step + 1).and_then(|()| self.folder.index_snapshots(statistics))
+            }
+            // A first checkpoint also shows at once whether the disk has room for one.
+            None => self.snapshots().and_then(|()| self.checkpoint()),
+        }
+    }
+
+    fn checkpoint(&mut self) -> Result<()> {
+        self.simulation.settle()?;
+        let Simulation { statistics, solver, position, .. } = &self.simulation;
+        if self.checkpointed.is_none_or(|(step, _)| step != position.steps) {
+            self.folder.write_checkpoint(statistics, solver, position)?;
+            self.checkpointed = Some((position.steps, position.time));
+        }
+        self.next_checkpoint =
+            Instant::now() + Duration::from_secs_f64(60.0 * statistics.case.0.output.checkpoint_minutes);
+        Ok(())
+    }
+
+    /// Snapshots fall on records: the first, the last, and those at multiples of their interval.
+    fn snapshots(&self) -> Result<()> {
+        let simulation = &self.simulation;
+        let (output, grid, position) = (&simulation.case().output, &simulation.solver.grid, simulation.position);
+        if simulation.history().records.last().is_none_or(|record| record.step != position.steps) {
+            return Ok(());
+        }
+        let is_due =
+            |every: f64| position.steps == 0 || simulation.is_finished() || clock::is_multiple(position.time, every);
+        let whole = grid.cells.map(|count| 0..count);
+        let mut regions = Vec::from_iter(output.snapshot_every.is_some_and(is_due).then(|| whole.clone()));
+        for plane in output.planes.iter().filter(|_| is_due(output.planes_every.unwrap_or(output.statistics_every))) {
+            let (mut region, index) = (whole.clone(), grid.nearest_along(plane.normal as usize, plane.at));
+            region[plane.normal as usize] = index..index + 1;
+            regions.push(region);
+        }
+        let batches: Vec<_> = simulation.solver.row_batches().collect();
+        for region in &regions {
+            self.folder.write_snapshot(&simulation.statistics, position.time, region, &batches, |field, rows| {
+                simulation.centred(field, rows, region[2].clone())
+            })?;
+        }
+        if regions.is_empty() { Ok(()) } else { self.folder.index_snapshots(&simulation.statistics) }
+    }
 }

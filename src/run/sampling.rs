@@ -1,33 +1,15 @@
-//! Takes records and pictures, and reads fields in the wall's frame.
+//! Takes records, pictures and probe readings, and reads fields in the wall's frame.
 
 use super::Simulation;
+use super::regrid::resample;
 use crate::analysis::spectra::plane_spectra;
 use crate::solver::{Field, Variances};
-use crate::statistics::{Picture, Quantity, Record, Spectra};
+use crate::statistics::{Picture, ProbeReading, Quantity, Record, Spectra};
 use anyhow::Result;
-use rustfft::{FftPlanner, num_complex::Complex64};
-use std::f64::consts::TAU;
 use std::ops::Range;
 
 /// Pictures are kept at times in this ratio: some 60 for the plate, whatever the interval between records.
 const PICTURE_RATIO: f64 = 1.05;
-
-/// Moves periodic lines along themselves by a number of cells, through their Fourier series.
-pub(super) fn slide(values: &mut [f64], length: usize, cells: f64) {
-    if cells == 0.0 {
-        return;
-    }
-    let mut planner = FftPlanner::new();
-    let mut lines: Vec<Complex64> = values.iter().map(|&value| value.into()).collect();
-    planner.plan_fft_forward(length).process(&mut lines);
-    let waves = |slot: usize| if 2 * slot <= length { slot as f64 } else { slot as f64 - length as f64 };
-    let turns: Vec<_> = (0..length)
-        .map(|slot| Complex64::from_polar(1.0 / length as f64, -TAU * waves(slot) * cells / length as f64))
-        .collect();
-    lines.iter_mut().zip(turns.iter().cycle()).for_each(|(value, turn)| *value *= turn);
-    planner.plan_fft_inverse(length).process(&mut lines);
-    values.iter_mut().zip(lines).for_each(|(value, slid)| *value = slid.re);
-}
 
 impl Simulation {
     pub(crate) fn record(&mut self, earlier: Option<(&Variances, f64)>) -> Result<()> {
@@ -39,20 +21,36 @@ impl Simulation {
         let record = Record { time: self.position.time, step: self.position.steps, profiles, spectra: self.spectra()? };
         let picture = self.picture()?;
         // The last picture is always of the latest record; it stays only if it is due.
-        if let [.., before, last] = &self.history.pictures[..]
+        if let [.., before, last] = &self.history().pictures[..]
             && last.time < PICTURE_RATIO * before.time
         {
-            self.history.pictures.pop();
+            self.statistics.history.pictures.pop();
         }
-        self.history.pictures.push(picture);
-        self.history.records.push(record);
+        self.statistics.history.pictures.push(picture);
+        self.statistics.history.records.push(record);
+        Ok(())
+    }
+
+    pub(super) fn read_probes(&mut self) -> Result<()> {
+        if self.history().probe_cells.is_empty()
+            || !self.position.steps.is_multiple_of(self.case().output.probe_steps.into())
+        {
+            return Ok(());
+        }
+        let mut values = Vec::new();
+        for &[x, y, z] in &self.history().probe_cells {
+            for field in Field::ALL {
+                values.push(self.centred(field, y..y + 1, z..z + 1)?[x]);
+            }
+        }
+        self.statistics.history.probes.push(ProbeReading { time: self.position.time, values });
         Ok(())
     }
 
     fn spectra(&self) -> Result<Spectra> {
         let mut spectra = Spectra::default();
         for field in Field::ADVANCED {
-            for &row in &self.history.spectra_rows {
+            for &row in &self.history().spectra_rows {
                 let plane = self.solver.read_rows(field, row..row + 1)?;
                 for (direction, spectrum) in plane_spectra(&plane, self.solver.grid.cells[0]).into_iter().enumerate() {
                     spectra[direction][field as usize].push(spectrum);
@@ -64,12 +62,12 @@ impl Simulation {
 
     fn picture(&self) -> Result<Picture> {
         let values = self.centred(Field::Theta, 0..self.solver.grid.rows(), 0..1)?;
-        let values = values.into_iter().step_by(self.history.picture_stride()).map(|value| value as f32).collect();
+        let values = values.into_iter().step_by(self.history().picture_stride()).map(|value| value as f32).collect();
         Ok(Picture { time: self.position.time, values })
     }
 
     /// Whole lines along x of a field, at the centres of cells that are fixed to the wall.
-    pub(super) fn centred(&self, field: Field, rows: Range<usize>, lines: Range<usize>) -> Result<Vec<f64>> {
+    pub(crate) fn centred(&self, field: Field, rows: Range<usize>, lines: Range<usize>) -> Result<Vec<f64>> {
         let [cells_x, row_count, cells_z] = self.solver.grid.cells;
         let mut values = self.solver.read_lines(field, rows.clone(), lines.clone())?;
         let per_row = lines.len() * cells_x;
@@ -102,7 +100,7 @@ impl Simulation {
             .iter_mut()
             .zip(opposite.into_iter().flatten())
             .for_each(|(value, opposite)| *value = 0.5 * (*value + opposite));
-        slide(&mut values, cells_x, self.position.shift / self.solver.grid.dx());
-        Ok(values)
+        let offset = -self.position.shift / self.solver.grid.dx();
+        Ok(if offset == 0.0 { values } else { resample(&values, cells_x, cells_x, 1, offset) })
     }
 }

@@ -1,11 +1,11 @@
 //! A case in motion: the solver, its clock, and what has been recorded.
 
-use super::{clock, start};
+use super::{Start, clock};
 use crate::case::{Case, Run, Settings};
 use crate::gpu::{Gpu, choose_adapter};
 use crate::grid::Grid;
-use crate::solver::{Equations, Motion, PendingMotion, Solver, Tuning};
-use crate::statistics::History;
+use crate::solver::{Equations, Motion, PendingMotion, Position, Solver, Tuning};
+use crate::statistics::{History, Provenance, Statistics};
 use crate::text::number;
 use crate::theory::laminar::Laminar;
 use anyhow::Result;
@@ -13,30 +13,6 @@ use anyhow::Result;
 /// The layer's own time scale is its age. Steps this much shorter keep the laminar phase accurate,
 /// where stability alone would allow far longer ones.
 const STEPS_PER_AGE: f64 = 40.0;
-
-/// A run that has become unstable.
-#[derive(Debug)]
-pub(crate) struct BlowUp(String);
-
-impl std::fmt::Display for BlowUp {
-    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        formatter.write_str(&self.0)
-    }
-}
-
-impl std::error::Error for BlowUp {}
-
-/// All that the next step depends on, beside the fields.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Position {
-    pub time: f64,
-    pub steps: u64,
-    /// How far the grid has slid up the plate.
-    pub shift: f64,
-    /// The motion one step ago, and now. A step is sized from the older one, so that the host can
-    /// queue it while the device still works on the last.
-    pub motion: [Motion; 2],
-}
 
 /// The step that a case takes at most, given the one at the edge of stability.
 fn longest_step(run: &Run, stable: f64, time: f64) -> f64 {
@@ -61,12 +37,11 @@ pub(crate) fn estimate_steps(case: &Settings, grid: &Grid) -> f64 {
     (0..PARTS).map(|index| part * rate(case.start.time + (index as f64 + 0.5) * part)).sum()
 }
 
-/// A running simulation.
+/// A running simulation. It writes no files.
 pub struct Simulation {
-    pub(crate) case: Case,
     pub(crate) solver: Solver,
     pub(crate) position: Position,
-    pub(crate) history: History,
+    pub(crate) statistics: Statistics,
     pending: Option<PendingMotion>,
 }
 
@@ -74,27 +49,42 @@ impl Simulation {
     /// Starts a case on the best device, or on the one that the variable `UPDRAFT_DEVICE` names.
     pub fn new(case: &Case) -> Result<Self> {
         let adapter = choose_adapter(std::env::var("UPDRAFT_DEVICE").ok().as_deref())?;
-        Self::start(case, &Gpu::open(adapter, case.0.run.precision)?, Tuning::default())
+        let start = Start::new(case, &mut |warning| eprintln!("warning: {warning}"))?;
+        Self::start(&start, &Gpu::open(adapter, case.0.run.precision)?, Tuning::default())
     }
 
-    /// With empty fields and no records.
-    pub(super) fn blank(case: &Case, gpu: &Gpu, tuning: Tuning) -> Result<Self> {
-        let grid = case.0.grid();
+    /// With empty fields, on the history's grid.
+    pub(super) fn blank(case: &Case, history: History, gpu: &Gpu, tuning: Tuning) -> Result<Self> {
+        let provenance = Provenance {
+            program_version: env!("CARGO_PKG_VERSION").to_owned(),
+            device: gpu.adapter.name.clone(),
+            status: "running".to_owned(),
+            ..Provenance::default()
+        };
         Ok(Self {
-            solver: Solver::new(gpu, &grid, Equations::plate(case.0.flow.prandtl), tuning)?,
+            solver: Solver::new(gpu, &history.grid, Equations::plate(case.0.flow.prandtl), tuning)?,
             position: Position { time: case.0.start.time, ..Position::default() },
-            history: History::new(case.0.spectra_rows(&grid), grid),
-            case: case.clone(),
+            statistics: Statistics { case: case.clone(), provenance, history },
             pending: None,
         })
     }
 
-    pub(crate) fn start(case: &Case, gpu: &Gpu, tuning: Tuning) -> Result<Self> {
-        let mut simulation = Self::blank(case, gpu, tuning)?;
-        start::fill(&simulation.solver, &case.0)?;
+    pub(crate) fn start(start: &Start, gpu: &Gpu, tuning: Tuning) -> Result<Self> {
+        let history = History { inherited: start.inheritance(), ..History::new(&start.case.0, start.case.0.grid()) };
+        let mut simulation = Self::blank(&start.case, history, gpu, tuning)?;
+        start.fill(&simulation.solver)?;
         simulation.position.motion = [simulation.solver.project()?; 2];
         simulation.record(None)?;
+        simulation.read_probes()?;
         Ok(simulation)
+    }
+
+    pub(crate) fn case(&self) -> &Settings {
+        &self.statistics.case.0
+    }
+
+    pub(crate) fn history(&self) -> &History {
+        &self.statistics.history
     }
 
     /// The simulated time, in the case's units.
@@ -104,13 +94,13 @@ impl Simulation {
 
     /// Whether `run.end_time` has been reached.
     pub fn is_finished(&self) -> bool {
-        self.position.time >= self.case.0.run.end_time
+        self.position.time >= self.case().run.end_time
     }
 
     /// The frame's speed, and the step at the edge of stability in it.
     fn frame_and_stable_step(&self, motion: Motion) -> (f64, f64) {
         let Solver { grid, equations, .. } = &self.solver;
-        let frame_speed = if self.case.0.run.moving_frame { motion.best_frame_speed(grid) } else { 0.0 };
+        let frame_speed = if self.case().run.moving_frame { motion.best_frame_speed(grid) } else { 0.0 };
         (frame_speed, motion.stable_step(grid, equations, frame_speed))
     }
 
@@ -120,14 +110,14 @@ impl Simulation {
         if self.is_finished() {
             return Ok(());
         }
-        let (run, time) = (&self.case.0.run, self.position.time);
+        let (run, time) = (&self.case().run, self.position.time);
         let (frame_speed, stable) = self.frame_and_stable_step(self.position.motion[0]);
         let longest = longest_step(run, stable, time);
-        let recorded = self.history.records.last().map_or(time, |record| record.time);
-        let mut target = clock::next_output(recorded, self.case.0.output.statistics_every, run.end_time);
+        let recorded = self.history().records.last().map_or(time, |record| record.time);
+        let mut target = clock::next_output(recorded, self.case().output.statistics_every, run.end_time);
         if target <= time {
             // The interval has been shortened since the last record.
-            target = clock::next_output(time, self.case.0.output.statistics_every, run.end_time);
+            target = clock::next_output(time, self.case().output.statistics_every, run.end_time);
         }
         let (step, lands) = clock::next_step(target - time, longest);
 
@@ -139,12 +129,16 @@ impl Simulation {
         position.motion[0] = position.motion[1];
         position.time = if lands { target } else { time + step };
         position.steps += 1;
+        self.statistics.provenance.steps = position.steps;
         position.shift = (position.shift + frame_speed * step).rem_euclid(self.solver.grid.size[0]);
         if let Some(earlier) = earlier {
             self.settle()?;
             self.record(Some((&earlier, step)))?;
         }
-        Ok(())
+        if self.is_finished() {
+            self.statistics.provenance.status = "finished".to_owned();
+        }
+        self.read_probes()
     }
 
     /// Waits for the step in flight, and checks that it went well.
@@ -165,7 +159,7 @@ impl Simulation {
 
     pub(super) fn blow_up(&self, symptom: &str) -> anyhow::Error {
         let (_, stable) = self.frame_and_stable_step(self.position.motion[0]);
-        let cause = match self.case.0.run.time_step {
+        let cause = match self.case().run.time_step {
             Some(step) if step > stable => format!(
                 "run.time_step = {step} is above the stable limit, last {}. Lower it, or leave it out so that the step adapts",
                 number(stable, 3)
@@ -173,6 +167,6 @@ impl Simulation {
             _ => "The grid is probably too coarse for the flow. Use more cells, or lower run.step_safety".to_owned(),
         };
         let Position { time, steps, .. } = self.position;
-        BlowUp(format!("the run blew up at t = {}, step {steps}: {symptom}. {cause}", number(time, 5))).into()
+        anyhow::anyhow!("the run blew up at t = {}, step {steps}: {symptom}. {cause}", number(time, 5))
     }
 }

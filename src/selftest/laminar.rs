@@ -26,7 +26,7 @@ pub(super) fn case(prandtl: f64, rows: usize) -> Result<Case> {
 
 /// The greatest errors in U and in Θ, over their peaks.
 pub(super) fn errors(gpu: &Gpu, tuning: Tuning, prandtl: f64, rows: usize) -> Result<[f64; 2]> {
-    let history = finish(&case(prandtl, rows)?, gpu, tuning)?.history;
+    let history = finish(&case(prandtl, rows)?, gpu, tuning)?.statistics.history;
     let (y, last) = (&history.grid.centres, &history.records[history.records.len() - 1]);
     let exact = Laminar { prandtl, time: last.time };
     let error = |quantity: Quantity, law: fn(&Laminar, f64) -> f64| {

@@ -1,15 +1,16 @@
 //! Checks of the solver against things known without it. `updraft selftest` runs them on the user's
 //! device, and the test suite runs them further.
 
-mod breakdown;
+pub(crate) mod breakdown;
 mod laminar;
 pub(crate) mod projection;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
 
+use crate::analysis::turbulence::{ENERGY_BUDGET, VARIANCE_BUDGET};
 use crate::case::Case;
 use crate::gpu::Gpu;
-use crate::run::Simulation;
+use crate::run::{Simulation, Start};
 use crate::solver::Tuning;
 use anyhow::Result;
 
@@ -34,7 +35,7 @@ pub(crate) fn worst(errors: impl IntoIterator<Item = f64>) -> f64 {
 }
 
 fn finish(case: &Case, gpu: &Gpu, tuning: Tuning) -> Result<Simulation> {
-    let mut simulation = Simulation::start(case, gpu, tuning)?;
+    let mut simulation = Simulation::start(&Start::new(case, &mut drop)?, gpu, tuning)?;
     while !simulation.is_finished() {
         simulation.step()?;
     }
@@ -50,8 +51,11 @@ pub(crate) fn run(gpu: &Gpu, tuning: Tuning, mut show: impl FnMut(Outcome)) -> R
     for (cells, wall_spacing, slabs) in projection::GRIDS {
         show(projection::check(gpu, Tuning { slabs: tuning.slabs.max(Some(slabs)), ..tuning }, cells, wall_spacing)?.0);
     }
-    breakdown::compare(&finish(&Case::parse(crate::case::shipped("breakdown")?)?, gpu, tuning)?.history)
-        .into_iter()
-        .for_each(show);
+    let history = finish(&Case::parse(crate::case::shipped("breakdown")?)?, gpu, tuning)?.statistics.history;
+    breakdown::compare(&history).into_iter().for_each(&mut show);
+    let closures = history.records[1..]
+        .iter()
+        .flat_map(|record| [ENERGY_BUDGET, VARIANCE_BUDGET].map(|budget| budget.closure(&record.profiles)));
+    show(Outcome { name: "breakdown, residuals of both budgets".to_owned(), error: worst(closures), limit: 0.03 });
     Ok(())
 }

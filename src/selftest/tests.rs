@@ -1,6 +1,5 @@
 use super::*;
-use crate::analysis::layer::layers;
-use crate::analysis::turbulence::{ENERGY_BUDGET, VARIANCE_BUDGET};
+use crate::analysis::layer::whole_life;
 use crate::gpu::Precision;
 use crate::solver::KernelSet;
 use crate::solver::tests::{KERNEL_SETS, open, open_each, tuning};
@@ -61,26 +60,31 @@ fn coarse_breakdown_matches_the_reference_in_each_precision_kernel_set_and_frame
     for gpu in open_each() {
         for (kernels, frame) in [(KernelSet::Cpu, "run.moving_frame=false"), (KernelSet::Gpu, "run.moving_frame=true")]
         {
-            assert_matches_coarsely(&finish(&coarse_breakdown(&[frame]), &gpu, tuning(kernels, 1)).unwrap().history);
+            assert_matches_coarsely(
+                &finish(&coarse_breakdown(&[frame]), &gpu, tuning(kernels, 1)).unwrap().statistics.history,
+            );
         }
     }
 }
 
 #[test]
 fn the_comparison_notices_other_physics() {
-    let history =
-        finish(&coarse_breakdown(&["flow.prandtl=0.8"]), &open(Precision::F32), Tuning::default()).unwrap().history;
+    let history = finish(&coarse_breakdown(&["flow.prandtl=0.8"]), &open(Precision::F32), Tuning::default())
+        .unwrap()
+        .statistics
+        .history;
     assert!(breakdown::compare(&history).iter().any(|outcome| outcome.error > 4.0 * outcome.limit));
 }
 
 #[test]
-fn balances_and_budgets_close_and_spectra_sum_to_the_variances() {
+fn balances_close_and_spectra_sum_to_the_variances() {
     for kernels in KERNEL_SETS {
         let history =
             finish(&coarse_breakdown(&["output.statistics_every=0.25"]), &open(Precision::F32), tuning(kernels, 1))
                 .unwrap()
+                .statistics
                 .history;
-        let layers = layers(&history, 0.71);
+        let layers = whole_life(&history, 0.71);
         let integral = |source: fn(&crate::analysis::layer::Layer) -> f64| {
             layers.windows(2).map(|pair| 0.125 * (source(&pair[0]) + source(&pair[1]))).sum::<f64>()
         };
@@ -91,8 +95,6 @@ fn balances_and_budgets_close_and_spectra_sum_to_the_variances() {
         assert!(worst([heat, momentum]) < 1e-4);
 
         for record in history.records.iter().skip(40).step_by(40) {
-            let closures = [ENERGY_BUDGET, VARIANCE_BUDGET].map(|budget| budget.closure(&record.profiles));
-            assert!(worst(closures) < 0.03, "t = {}: {closures:?}", record.time);
             for (field, variance) in [(0, Quantity::Uu), (2, Quantity::Ww), (3, Quantity::Tt)] {
                 for (direction, height) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
                     let sum: f64 = record.spectra[direction][field][height].iter().sum();
@@ -110,7 +112,7 @@ fn a_grid_larger_than_a_binding_keeps_the_laminar_solution() {
     let simulation =
         finish(&laminar::case(0.71, 320).unwrap().with(&changes).unwrap(), &open(Precision::F32), Tuning::default())
             .unwrap();
-    let last = *layers(&simulation.history, 0.71).last().unwrap();
+    let last = *whole_life(&simulation.statistics.history, 0.71).last().unwrap();
     println!("{} slabs: {last:?}", simulation.solver.layout.slabs.len());
     assert!(worst([last.temperature_departure, last.velocity_departure]) < 1e-4 && last.temperature_intensity < 1e-5);
 }

@@ -6,8 +6,7 @@ use crate::gpu::{Access, Buffer, Dispatch, Gpu, Kernel};
 use anyhow::Result;
 use serde_json::json;
 
-/// A field of the simulation. Each velocity sits on the lower face of its cell along its own
-/// direction; temperature and pressure sit at the centre.
+/// A field of the simulation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Field {
@@ -31,6 +30,16 @@ impl Field {
     /// The name in shaders and in files.
     pub(crate) fn name(self) -> &'static str {
         ["u", "v", "w", "theta", "p"][self as usize]
+    }
+
+    pub(crate) fn description(self) -> &'static str {
+        [
+            "velocity up the plate",
+            "velocity away from the plate",
+            "velocity across the plate",
+            "temperature above the ambient, over the wall's",
+            "pressure over density, less its mean in the outermost cells",
+        ][self as usize]
     }
 }
 

@@ -17,11 +17,11 @@ pub(crate) mod tests;
 mod transfer;
 mod transform;
 
-pub(crate) use equations::Equations;
+pub(crate) use equations::{Boundary, Equations};
 pub use fields::Field;
 pub(crate) use layout::{KernelSet, Layout, Tuning};
 pub(crate) use profiles::Variances;
-pub(crate) use step_limit::Motion;
+pub(crate) use step_limit::{Motion, Position};
 
 use crate::gpu::{Buffer, Dispatch, Gpu, Readback};
 use crate::grid::Grid;

@@ -18,6 +18,18 @@ pub(crate) struct Motion {
     pub speed: f64,
 }
 
+/// All that the next step depends on, beside the fields.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Position {
+    pub time: f64,
+    pub steps: u64,
+    /// How far the grid has slid up the plate.
+    pub shift: f64,
+    /// The motion one step ago, and now. A step is sized from the older one, so that the host can
+    /// queue it while the device still works on the last.
+    pub motion: [Motion; 2],
+}
+
 impl Motion {
     /// The speed up the plate of the frame in which the flow crosses fewest cells.
     pub fn best_frame_speed(&self, grid: &Grid) -> f64 {

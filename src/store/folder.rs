@@ -1,12 +1,13 @@
 //! A run's folder: what is in it, and who may write there.
 
 use super::atomic::explain;
+use super::checkpoint::{DAMAGED, LATEST, PREVIOUS};
 use anyhow::{Result, bail};
 use std::fs::{self, File, TryLockError};
 use std::path::{Path, PathBuf};
 
-/// All that a run writes, beside its figures. Nothing else in a folder is ever touched.
-const RESULTS: &[&str] = &["case.toml", "statistics.h5", "summary.json", "report.html"];
+/// All that a run writes, beside its figures and snapshots. Nothing else in a folder is ever touched.
+const RESULTS: &[&str] = &["statistics.h5", PREVIOUS, LATEST, DAMAGED, "case.toml", "summary.json", "report.html"];
 
 /// A folder that this process alone may write to, until it is dropped or the process dies.
 pub(crate) struct Folder {
@@ -33,14 +34,18 @@ impl Folder {
 
     /// The first result found there, if any.
     pub fn existing_result(&self) -> Option<&'static str> {
-        RESULTS.iter().copied().find(|name| self.path.join(name).exists())
+        RESULTS
+            .iter()
+            .copied()
+            .find(|name| self.path.join(name).exists())
+            .or(self.snapshots().next().map(|_| "snapshots"))
     }
 
     pub fn remove_results(&self) -> Result<()> {
         for path in RESULTS.iter().map(|name| self.path.join(name)).filter(|path| path.exists()) {
-            if path.is_dir() { fs::remove_dir_all(&path) } else { fs::remove_file(&path) }
-                .map_err(|error| explain(&path, &error.into()))?;
+            fs::remove_file(&path).map_err(|error| explain(&path, &error.into()))?;
         }
+        self.remove_snapshots(0)?;
         super::figures::remove_figures(&self.path.join("figures"))
     }
 }

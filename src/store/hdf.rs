@@ -1,7 +1,8 @@
 //! What all our HDF5 files share: a header, and named dimensions as netCDF and xarray expect them.
 
 use crate::case::Case;
-use crate::statistics::Provenance;
+use crate::gpu::Precision;
+use crate::statistics::{Provenance, Statistics};
 use anyhow::{Context, Result, bail};
 use hdf5::types::{FixedAscii, VarLenArray, VarLenUnicode};
 use hdf5::{Dataset, File, Group, H5Type, Location, ObjectReference1};
@@ -49,7 +50,7 @@ impl Format {
         self,
         path: &Path,
         reserved: u64,
-        (case, provenance): (&Case, &Provenance),
+        Statistics { case, provenance, .. }: &Statistics,
         fill: impl FnOnce(&File) -> Result<()>,
     ) -> Result<()> {
         // Without times in it, the same results make the same datasets byte for byte.
@@ -104,7 +105,7 @@ struct Attachment {
 /// has no calls for those, so this writes the attributes that their specification lays down.
 pub(super) struct Arrays<'a> {
     group: &'a Group,
-    coordinates: Vec<(&'static str, Dataset, Vec<Attachment>)>,
+    coordinates: Vec<(String, Dataset, Vec<Attachment>)>,
 }
 
 impl<'a> Arrays<'a> {
@@ -123,17 +124,17 @@ impl<'a> Arrays<'a> {
         Ok(dataset)
     }
 
-    pub fn coordinate(&mut self, name: &'static str, description: &str, values: &[f64]) -> Result<()> {
+    pub fn coordinate(&mut self, name: &str, description: &str, values: &[f64]) -> Result<()> {
         let dataset = self.create::<f64>(name, description, &[values.len()])?;
         dataset.write_raw(values)?;
         write_value(&dataset, "CLASS", FixedAscii::<16>::from_ascii("DIMENSION_SCALE")?)?;
         write_value(&dataset, "NAME", FixedAscii::<32>::from_ascii(name)?)?;
-        self.coordinates.push((name, dataset, Vec::new()));
+        self.coordinates.push((name.to_owned(), dataset, Vec::new()));
         Ok(())
     }
 
     /// An empty dataset over coordinates that are already written.
-    pub fn declare<T: H5Type>(&mut self, name: &str, description: &str, dimensions: &[&str]) -> Result<Dataset> {
+    fn declare<T: H5Type>(&mut self, name: &str, description: &str, dimensions: &[&str]) -> Result<Dataset> {
         let find = |dimension: &&str| {
             self.coordinates.iter().position(|known| known.0 == *dimension).context("no such coordinate")
         };
@@ -148,6 +149,19 @@ impl<'a> Arrays<'a> {
         }
         dataset.new_attr_builder().with_data(&scales).create("DIMENSION_LIST")?;
         Ok(dataset)
+    }
+
+    pub fn declare_real(
+        &mut self,
+        precision: Precision,
+        name: &str,
+        description: &str,
+        dimensions: &[&str],
+    ) -> Result<Dataset> {
+        match precision {
+            Precision::F32 => self.declare::<f32>(name, description, dimensions),
+            Precision::F64 => self.declare::<f64>(name, description, dimensions),
+        }
     }
 
     pub fn array<T: H5Type>(

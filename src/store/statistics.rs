@@ -1,11 +1,13 @@
 //! statistics.h5. It is replaced whole, so a reader or a kill never meets it half written.
 
 use super::atomic::write_with;
-use super::hdf::{Arrays, Format, read_array};
+use super::hdf::{Arrays, Format, read_array, read_text, write_text};
 use crate::case::Case;
 use crate::grid::Grid;
 use crate::solver::Field;
-use crate::statistics::{History, Picture, Profiles, Provenance, Quantity, Record, Spectra, Statistics};
+use crate::statistics::{
+    History, INHERITED, Inheritance, Picture, ProbeReading, Profiles, Quantity, Record, Spectra, Statistics,
+};
 use anyhow::{Context, Result, bail};
 use hdf5::Group;
 use std::path::Path;
@@ -19,8 +21,78 @@ fn spectrum_name(direction: usize, field: Field) -> String {
     format!("spectrum_{}_{}", DIRECTIONS[direction].0, field.name())
 }
 
+fn write_probes(arrays: &mut Arrays, history: &History) -> Result<()> {
+    let History { grid, probe_cells, probes, .. } = history;
+    if probe_cells.is_empty() {
+        return Ok(());
+    }
+    arrays.coordinate(
+        "probe_time",
+        "time of each probe reading",
+        &probes.iter().map(|reading| reading.time).collect::<Vec<_>>(),
+    )?;
+    arrays.coordinate(
+        "probe",
+        "place in output.probes",
+        &(0..probe_cells.len()).map(|index| index as f64).collect::<Vec<_>>(),
+    )?;
+    for (axis, name) in ["x", "y", "z"].into_iter().enumerate() {
+        let centres = grid.centres_along(axis);
+        let description = format!("{name} of the cell centre that each probe reads");
+        arrays.array(
+            &format!("probe_{name}"),
+            &description,
+            &["probe"],
+            probe_cells.iter().map(|cell| centres[cell[axis]]),
+        )?;
+    }
+    for field in Field::ALL {
+        let values = probes
+            .iter()
+            .flat_map(|reading| reading.values[field as usize..].iter().step_by(Field::ALL.len()).copied());
+        arrays.array(&format!("probe_{}", field.name()), field.description(), &["probe_time", "probe"], values)?;
+    }
+    Ok(())
+}
+
+fn read_probes(group: &Group, count: usize) -> Result<Vec<ProbeReading>> {
+    if count == 0 {
+        return Ok(Vec::new());
+    }
+    let times: Vec<f64> = read_array(group, "probe_time", None)?;
+    let read = |field: &Field| read_array(group, &format!("probe_{}", field.name()), Some(&[times.len(), count]));
+    let fields: Vec<Vec<f64>> = Field::ALL.iter().map(read).collect::<Result<_>>()?;
+    let values = |index: usize| {
+        (index * count..(index + 1) * count).flat_map(|at| fields.iter().map(move |field| field[at])).collect()
+    };
+    Ok(times.iter().enumerate().map(|(index, &time)| ProbeReading { time, values: values(index) }).collect())
+}
+
+fn write_inherited(arrays: &mut Arrays, layers: &[[f64; INHERITED.len()]]) -> Result<()> {
+    for (index, (name, description)) in INHERITED.into_iter().enumerate().filter(|_| !layers.is_empty()) {
+        let (name, values) = (format!("earlier_{name}"), layers.iter().map(|layer| layer[index]));
+        if index == 0 {
+            arrays.coordinate(&name, description, &values.collect::<Vec<_>>())?;
+        } else {
+            arrays.array(&name, description, &["earlier_time"], values)?;
+        }
+    }
+    Ok(())
+}
+
+fn read_inherited(group: &Group) -> Result<Inheritance> {
+    let mut layers = vec![[0.0; INHERITED.len()]; group.dataset("earlier_time").map_or(0, |times| times.size())];
+    for (index, (name, _)) in INHERITED.into_iter().enumerate() {
+        if !layers.is_empty() {
+            let values: Vec<f64> = read_array(group, &format!("earlier_{name}"), Some(&[layers.len()]))?;
+            layers.iter_mut().zip(values).for_each(|(layer, value)| layer[index] = value);
+        }
+    }
+    Ok(Inheritance { disturbance: read_text(group, "disturbance")?, layers })
+}
+
 pub(super) fn write_history(group: &Group, history: &History) -> Result<()> {
-    let History { grid, records, pictures, spectra_rows } = history;
+    let History { grid, records, pictures, spectra_rows, .. } = history;
     Arrays::write(group, |arrays| {
         arrays.coordinate("time", "time", &records.iter().map(|record| record.time).collect::<Vec<_>>())?;
         arrays.coordinate("y", "distance of the cell centres from the wall", &grid.centres)?;
@@ -51,6 +123,12 @@ pub(super) fn write_history(group: &Group, history: &History) -> Result<()> {
             }
         }
 
+        write_probes(arrays, history)?;
+        if let Some(inherited) = &history.inherited {
+            write_text(group, "disturbance", &inherited.disturbance)?;
+            write_inherited(arrays, &inherited.layers)?;
+        }
+
         arrays.coordinate(
             "picture_time",
             "time of each picture",
@@ -73,7 +151,10 @@ pub(super) fn read_history(group: &Group, case: &Case) -> Result<History> {
     let grid = Grid::from_faces(domain.cells, domain.size, read_array(group, "y_face", Some(&[rows + 1]))?);
     let heights: Vec<f64> =
         if group.link_exists("spectrum_y") { read_array(group, "spectrum_y", None)? } else { Vec::new() };
-    let mut history = History::new(heights.iter().map(|&y| grid.nearest_row(y)).collect(), grid);
+    let mut history =
+        History { spectra_rows: heights.iter().map(|&y| grid.nearest_row(y)).collect(), ..History::new(&case.0, grid) };
+    history.probes = read_probes(group, history.probe_cells.len())?;
+    history.inherited = case.0.start.from.as_ref().map(|_| read_inherited(group)).transpose()?;
 
     let times: Vec<f64> = read_array(group, "time", None)?;
     if times.is_empty() || !times.windows(2).all(|pair| pair[0] < pair[1]) {
@@ -108,9 +189,9 @@ pub(super) fn read_history(group: &Group, case: &Case) -> Result<History> {
 }
 
 impl super::Folder {
-    pub fn write_statistics(&self, case: &Case, provenance: &Provenance, history: &History) -> Result<()> {
+    pub fn write_statistics(&self, statistics: &Statistics) -> Result<()> {
         write_with(&self.path.join(FILE_NAME), |path| {
-            FORMAT.write(path, 0, (case, provenance), |file| write_history(file, history))
+            FORMAT.write(path, 0, statistics, |file| write_history(file, &statistics.history))
         })
     }
 }

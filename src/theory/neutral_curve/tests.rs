@@ -39,7 +39,7 @@ fn simulated_energy() -> Vec<f64> {
     while !simulation.is_finished() {
         simulation.step().unwrap();
     }
-    let history = &simulation.history;
+    let history = &simulation.statistics.history;
     history.records.iter().map(|record| history.grid.integrate(&record.profiles.energy())).collect()
 }
 

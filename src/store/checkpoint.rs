@@ -1,0 +1,192 @@
+//! Checkpoints: all that a run needs to go on exactly, its statistics included.
+//!
+//! The checksum covers the whole file and stands in HDF5's user block, so damage is found before the
+//! HDF5 library, which can crash on it, reads a byte.
+
+use super::Folder;
+use super::atomic::{Draft, explain};
+use super::hdf::{Arrays, Format, read_value, write_value};
+use super::statistics::{read_history, write_history};
+use crate::solver::{Field, Motion, Position, Solver};
+use crate::statistics::Statistics;
+use anyhow::{Context, Result, bail, ensure};
+use ndarray::{ArrayView3, Ix3, s};
+use std::fs::{self, File};
+use std::io::{BufRead, BufReader, Read, Seek, Write};
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+
+const FORMAT: Format = Format { name: "updraft-checkpoint", version: 1 };
+const SEAL_BYTES: usize = 512;
+pub(super) const LATEST: &str = "checkpoint.h5";
+pub(super) const PREVIOUS: &str = "checkpoint-previous.h5";
+pub(super) const DAMAGED: &str = "checkpoint-damaged.h5";
+
+/// What the start of the file must hold, given the rest.
+fn seal(file: &mut File) -> Result<Vec<u8>> {
+    file.seek(std::io::SeekFrom::Start(SEAL_BYTES as u64))?;
+    let (mut reader, mut hasher, mut length) = (BufReader::with_capacity(1 << 20, file), crc32fast::Hasher::new(), 0);
+    while let bytes @ [_, ..] = reader.fill_buf()? {
+        let count = bytes.len();
+        hasher.update(bytes);
+        reader.consume(count);
+        length += count;
+    }
+    let mut seal = format!("{} length={length} crc32={:08x}\n", FORMAT.name, hasher.finalize()).into_bytes();
+    seal.resize(SEAL_BYTES, 0);
+    Ok(seal)
+}
+
+fn write_fields(file: &hdf5::File, solver: &Solver, shift: f64) -> Result<()> {
+    let grid = &solver.grid;
+    Arrays::write(file, |arrays| {
+        let along = |axis: usize, first: f64| -> Vec<f64> {
+            grid.centres_along(axis).into_iter().map(|centre| centre + first).collect()
+        };
+        arrays.coordinate(
+            "x",
+            "distance of the cell centres up the plate; the grid moves, and x is periodic",
+            &along(0, shift),
+        )?;
+        arrays.coordinate(
+            "x_face",
+            "distance of the cells' lower faces up the plate",
+            &along(0, shift - 0.5 * grid.dx()),
+        )?;
+        arrays.coordinate("y", "distance of the cell centres from the wall", &grid.centres)?;
+        arrays.coordinate("y_face", "distance of the cells' lower faces from the wall", &grid.faces[..grid.rows()])?;
+        arrays.coordinate("z", "distance of the cell centres across the plate", &along(2, 0.0))?;
+        arrays.coordinate(
+            "z_face",
+            "distance of the cells' lower faces across the plate",
+            &along(2, -0.5 * grid.dz()),
+        )?;
+        for field in Field::ALL {
+            let dimensions = match field {
+                Field::U => ["y", "z", "x_face"],
+                Field::V => ["y_face", "z", "x"],
+                Field::W => ["y", "z_face", "x"],
+                Field::Theta | Field::Pressure => ["y", "z", "x"],
+            };
+            let dataset = arrays.declare_real(solver.gpu.precision, field.name(), field.description(), &dimensions)?;
+            for rows in solver.row_batches() {
+                let values = solver.read_rows(field, rows.clone())?;
+                ensure!(
+                    values.iter().all(|value| value.is_finite()),
+                    "{} is not finite everywhere: the run has blown up",
+                    field.name()
+                );
+                dataset.write_slice(
+                    ArrayView3::from_shape((rows.len(), grid.cells[2], grid.cells[0]), &values)?,
+                    s![rows, .., ..],
+                )?;
+            }
+        }
+        Ok(())
+    })
+}
+
+impl Folder {
+    /// The checkpoints there are touched only once the new one is whole and on the disk.
+    pub fn write_checkpoint(&self, statistics: &Statistics, solver: &Solver, position: &Position) -> Result<()> {
+        let latest = self.path.join(LATEST);
+        let draft = Draft::new(&latest);
+        draft.fill(|path| {
+            FORMAT.write(path, SEAL_BYTES as u64, statistics, |file| {
+                write_value(file, "time", position.time)?;
+                write_value(file, "shift", position.shift)?;
+                let motion = position.motion.map(|motion| [motion.forward, motion.backward, motion.speed]);
+                file.new_attr_builder().with_data(motion.as_flattened()).create("motion")?;
+                write_fields(file, solver, position.shift)?;
+                write_history(&file.create_group("statistics")?, &statistics.history)
+            })?;
+            let mut file = File::options().read(true).write(true).open(path)?;
+            let seal = seal(&mut file)?;
+            file.rewind()?;
+            Ok(file.write_all(&seal)?)
+        })?;
+        if latest.exists() {
+            fs::rename(&latest, self.path.join(PREVIOUS)).map_err(|error| explain(&latest, &error.into()))?;
+        }
+        draft.commit()
+    }
+
+    /// Moves a damaged latest checkpoint aside, or the next one would push it over the good one.
+    pub fn set_aside_damaged(&self, good: &Checkpoint) -> Result<()> {
+        let latest = self.path.join(LATEST);
+        if good.path != latest && latest.exists() {
+            fs::rename(&latest, self.path.join(DAMAGED)).map_err(|error| explain(&latest, &error.into()))?;
+        }
+        Ok(())
+    }
+}
+
+pub(crate) struct Checkpoint {
+    pub path: PathBuf,
+    pub statistics: Statistics,
+    pub position: Position,
+    file: hdf5::File,
+}
+
+fn verify(path: &Path) -> Result<()> {
+    let mut file = File::open(path)?;
+    let mut found = Vec::new();
+    Read::by_ref(&mut file).take(SEAL_BYTES as u64).read_to_end(&mut found)?;
+    ensure!(found == seal(&mut file)?, "its checksum does not match: it is cut short, altered, or no checkpoint");
+    Ok(())
+}
+
+impl Checkpoint {
+    fn read(path: &Path) -> Result<Self> {
+        let (file, case, provenance) = FORMAT.open(path)?;
+        let history = read_history(&file.group("statistics")?, &case)?;
+        let Ok([a, b, c, d, e, f]) = <[f64; 6]>::try_from(file.attr("motion")?.read_raw()?) else {
+            bail!("its motion is not six numbers")
+        };
+        let position = Position {
+            time: read_value(&file, "time")?,
+            steps: provenance.steps,
+            shift: read_value(&file, "shift")?,
+            motion: [[a, b, c], [d, e, f]].map(|[forward, backward, speed]| Motion { forward, backward, speed }),
+        };
+        Ok(Self { path: path.to_owned(), statistics: Statistics { case, provenance, history }, position, file })
+    }
+
+    /// The checkpoint in this file, or the latest sound one in this folder. `None` if the folder has
+    /// none at all. `warn` hears of each damaged one that is passed over.
+    pub fn find(path: &Path, warn: &mut dyn FnMut(String)) -> Result<Option<Self>> {
+        let candidates =
+            if path.is_dir() { vec![path.join(LATEST), path.join(PREVIOUS)] } else { vec![path.to_owned()] };
+        let mut faults = Vec::new();
+        for candidate in candidates.iter().filter(|candidate| candidate.exists()) {
+            if let Err(fault) = verify(candidate) {
+                faults.push(format!("{}: {fault:#}", candidate.display()));
+                continue;
+            }
+            let found = Self::read(candidate).with_context(|| format!("{}: could not be read", candidate.display()))?;
+            for fault in faults {
+                warn(format!(
+                    "{fault}. Using the earlier checkpoint, from t = {}",
+                    crate::text::number(found.position.time, 5)
+                ));
+            }
+            return Ok(Some(found));
+        }
+        ensure!(
+            faults.is_empty(),
+            "no checkpoint is sound. Restore one from a backup, or start again\n  {}",
+            faults.join("\n  ")
+        );
+        Ok(None)
+    }
+
+    /// Whole planes of a field as the solver held it: staggered, on the moving grid.
+    pub fn read_rows(&self, field: Field, rows: Range<usize>) -> Result<Vec<f64>> {
+        let read =
+            self.file.dataset(field.name()).and_then(|dataset| dataset.read_slice::<f64, _, Ix3>(s![rows, .., ..]));
+        Ok(read
+            .with_context(|| format!("{}: could not read {}", self.path.display(), field.name()))?
+            .into_raw_vec_and_offset()
+            .0)
+    }
+}
