@@ -55,7 +55,9 @@ fn an_ensemble_turns_turbulent_and_is_averaged_and_other_runs_are_overlaid() {
 #[test]
 fn a_laminar_run_reports_no_transition_and_no_buoyant_layer() {
     let desk = Desk::new();
-    desk.succeed("run small.toml --out out --set start.noise= --set domain.cells=[8,96,8] --set domain.wall_spacing=0.3");
+    desk.succeed(
+        "run small.toml --out out --set start.noise= --set domain.cells=[8,96,8] --set domain.wall_spacing=0.3",
+    );
     for window in ["", "--window 100 160"] {
         desk.succeed(&format!("report out {window}"));
         let summary = desk.summary("out");

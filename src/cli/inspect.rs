@@ -57,6 +57,15 @@ pub(super) fn check(options: &CaseOptions, device: &DeviceOptions) -> Result<()>
         show(grid.height(y - 1)),
         100.0 * (grid.greatest_growth() - 1.0)
     );
+    if let Some(fluid) = case.fluid {
+        let scales = fluid.scales();
+        let [length, depth, width] = grid.size.map(|size| show(1e3 * scales.length * size));
+        say!(
+            "in {:10}{length} × {depth} × {width} mm, until {} s after heating",
+            fluid.name.name(),
+            show(case.run.end_time * scales.time)
+        );
+    }
     let steps = estimate_steps(case, &grid);
     say!(
         "cost         roughly {} steps: {} s for each ns per cell per step that `updraft bench` reports",

@@ -6,7 +6,7 @@ use anyhow::{Result, bail};
 use regex::Regex;
 use std::sync::LazyLock;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Measured {
     Distance,
     Temperature,
@@ -172,7 +172,7 @@ pub(super) fn choose(headings: &[String]) -> Result<Vec<Column>> {
             None => chosen.push(candidate),
         }
     }
-    chosen.sort_by_key(|(column, _)| column.index);
+    chosen.sort_by_key(|(column, _)| column.holds);
     Ok(chosen.into_iter().map(|(column, _)| column).collect())
 }
 
@@ -183,9 +183,10 @@ pub(super) fn cuts(line: &str, separator: u8) -> Vec<Vec<String>> {
     static GAP: LazyLock<Regex> = LazyLock::new(|| pattern(r"\s{2,}|\t"));
     let by_words = WORD.find_iter(line).map(|word| word.as_str().trim_matches('"').to_owned()).collect();
     let by_gaps = GAP.split(line.trim()).map(str::to_owned).collect();
-    if separator == b' ' {
-        vec![by_words, by_gaps, split(line, b','), split(line, b' ')]
-    } else {
-        vec![split(line, separator), by_words, by_gaps]
+    match separator {
+        b' ' => vec![by_words, by_gaps, split(line, b',')],
+        // Any other cut could part a name from its unit, and still have the right length by chance.
+        _ if line.trim().contains(char::from(separator)) => vec![split(line, separator)],
+        _ => vec![by_words, by_gaps],
     }
 }

@@ -60,6 +60,9 @@ pub(super) fn plain(text: &str) -> String {
             '\u{a0}' | '\u{202f}' | '\u{2009}' | '\u{3000}' => ' ',
             '−' | '–' => '-',
             '⁺' => '+',
+            // The full-width forms of East Asian keyboards.
+            '！'..='～' => char::from((character as u32 - 0xfee0) as u8),
+            '℃' => 'C',
             other => other,
         }));
     }

@@ -53,6 +53,7 @@ pub(crate) struct Gpu {
     pub(super) allocated: Arc<AtomicU64>,
     /// The first fault that the driver reported. wgpu would otherwise panic.
     fault: Arc<OnceLock<String>>,
+    loss: Arc<OnceLock<String>>,
 }
 
 impl Gpu {
@@ -76,16 +77,30 @@ impl Gpu {
                 other => format!("the device refused a command: {other}"),
             });
         }));
-        let on_loss = Arc::clone(&fault);
+        let loss = Arc::new(OnceLock::new());
+        let on_loss = Arc::clone(&loss);
         device.set_device_lost_callback(move |reason, message| {
             on_loss.get_or_init(|| format!("the device was lost ({})", format!("{reason:?} {message}").trim()));
         });
-        Ok(Self { device, queue, adapter, precision, pipelines: Arc::default(), allocated: Arc::default(), fault })
+        Ok(Self {
+            device,
+            queue,
+            adapter,
+            precision,
+            pipelines: Arc::default(),
+            allocated: Arc::default(),
+            fault,
+            loss,
+        })
     }
 
     /// Fails if the driver has reported any fault so far.
     pub fn check(&self) -> Result<()> {
-        match self.fault.get() {
+        if self.fault.get().is_some() {
+            // Commands fail on a lost device before a poll tells of the loss, which is the true cause.
+            let _ = self.device.poll(wgpu::PollType::wait_indefinitely());
+        }
+        match self.loss.get().or(self.fault.get()) {
             Some(fault) => bail!("{}: {fault}", self.adapter.name),
             None => Ok(()),
         }

@@ -26,8 +26,11 @@ pub(crate) fn estimate_steps(case: &Settings, grid: &Grid) -> f64 {
     let rate = |time: f64| {
         // The laminar peak grows as t, and a turbulent one about as √t.
         let laminar = Laminar { prandtl: case.flow.prandtl, time };
-        let peak = grid.centres.iter().map(|&y| laminar.velocity(y)).fold(0.0, f64::max).min(1.8 * time.sqrt());
-        let sideways = 0.25 * peak / grid.dx().min(grid.dz());
+        let (laminar, turbulent) =
+            (grid.centres.iter().map(|&y| laminar.velocity(y)).fold(0.0, f64::max), 1.8 * time.sqrt());
+        let peak = laminar.min(turbulent);
+        let sideways =
+            if laminar > turbulent && case.is_disturbed() { 0.9 * peak / grid.dx().min(grid.dz()) } else { 0.0 };
         let motion = Motion { forward: 1.2 * peak / grid.dx() + sideways, backward: sideways, speed: peak };
         let frame_speed = if case.run.moving_frame { motion.best_frame_speed(grid) } else { 0.0 };
         let step =

@@ -5,7 +5,8 @@ use crate::gpu::Precision;
 use crate::statistics::{Provenance, Statistics};
 use anyhow::{Context, Result, bail};
 use hdf5::types::{FixedAscii, VarLenArray, VarLenUnicode};
-use hdf5::{Dataset, File, Group, H5Type, Location, ObjectReference1};
+use hdf5::{Dataset, Datatype, File, Group, H5Type, Location, ObjectReference1};
+use hdf5_sys::h5t::{H5T_str_t, H5Tset_strpad};
 use std::path::Path;
 
 /// A kind of file, and the newest version of its layout.
@@ -21,6 +22,19 @@ pub(super) fn write_text(location: &Location, name: &str, text: &str) -> Result<
 
 pub(super) fn write_value<T: H5Type>(location: &Location, name: &str, value: T) -> Result<()> {
     Ok(location.new_attr::<T>().create(name)?.write_scalar(&value)?)
+}
+
+/// HDF5 knows a dimension scale only by a null-terminated string, and the hdf5 crate's are null-padded.
+fn write_terminated<const SIZE: usize>(location: &Location, name: &str, text: &str) -> Result<()> {
+    let kind = Datatype::from_type::<FixedAscii<SIZE>>()?;
+    // SAFETY: a call through HDF5's FFI on a live type that is ours alone, under the crate's own lock.
+    let status = hdf5::sync::sync(|| unsafe { H5Tset_strpad(kind.id(), H5T_str_t::H5T_STR_NULLTERM) });
+    hdf5::h5check(status)?;
+    Ok(location
+        .new_attr_builder()
+        .empty_as(&kind)
+        .create(name)?
+        .write_scalar(&FixedAscii::<SIZE>::from_ascii(text)?)?)
 }
 
 pub(super) fn read_text(location: &Location, name: &str) -> Result<String> {
@@ -127,8 +141,8 @@ impl<'a> Arrays<'a> {
     pub fn coordinate(&mut self, name: &str, description: &str, values: &[f64]) -> Result<()> {
         let dataset = self.create::<f64>(name, description, &[values.len()])?;
         dataset.write_raw(values)?;
-        write_value(&dataset, "CLASS", FixedAscii::<16>::from_ascii("DIMENSION_SCALE")?)?;
-        write_value(&dataset, "NAME", FixedAscii::<32>::from_ascii(name)?)?;
+        write_terminated::<16>(&dataset, "CLASS", "DIMENSION_SCALE")?;
+        write_terminated::<32>(&dataset, "NAME", name)?;
         self.coordinates.push((name.to_owned(), dataset, Vec::new()));
         Ok(())
     }

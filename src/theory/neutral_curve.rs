@@ -2,7 +2,7 @@
 
 use super::laminar::Laminar;
 use super::stability::{Basis, Problem};
-use crate::analysis::numerics::{evenly, index_of_greatest, minimise};
+use crate::analysis::numerics::{evenly, minimise};
 use serde::Serialize;
 
 /// Polynomials for each of ψ and θ.
@@ -50,7 +50,7 @@ pub(crate) fn basis(laminar: &Laminar, polynomials: usize) -> Basis {
     let thickness = laminar.thickness();
     Basis::new(
         polynomials,
-        60.0 * thickness,
+        500.0 * thickness,
         1.5 * (thickness * 2.0 * (laminar.time * laminar.prandtl.min(1.0)).sqrt()).sqrt(),
     )
 }
@@ -71,19 +71,20 @@ impl Frozen {
 
     /// Growth against ln k. There can be two peaks, one driven by shear and one by buoyancy.
     fn scan(&self) -> Vec<(f64, f64)> {
-        let logarithms = evenly(0.1_f64.ln()..=8_f64.ln(), 14).map(|scaled| scaled - self.laminar.thickness().ln());
+        let logarithms = evenly(0.015_f64.ln()..=8_f64.ln(), 19).map(|scaled| scaled - self.laminar.thickness().ln());
         logarithms.map(|at| (at, self.wave(at.exp()).growth_rate)).collect()
     }
 
     fn fastest_in(&self, scan: &[(f64, f64)]) -> Wave {
-        let growth: Vec<f64> = scan.iter().map(|point| point.1).collect();
+        let last = scan.len() - 1;
+        let refine = |at: usize| {
+            self.wave(minimise(scan[at - 1].0..=scan[at + 1].0, 10, |at| -self.wave(at.exp()).growth_rate).exp())
+        };
         // The longest waves always decay slowest, so in a stable layer the end of the scan is no peak.
-        let peaks: Vec<f64> = (0..scan.len())
-            .map(|at| if at > 0 && growth[at] >= growth[at - 1] { growth[at] } else { f64::MIN })
-            .collect();
-        let best = index_of_greatest(&peaks);
-        let around = scan[best.saturating_sub(1)].0..=scan[(best + 1).min(scan.len() - 1)].0;
-        self.wave(minimise(around, 10, |at| -self.wave(at.exp()).growth_rate).exp())
+        let peaks = (1..last).filter(|&at| scan[at].1 >= scan[at - 1].1.max(scan[at + 1].1)).map(refine);
+        peaks
+            .max_by(|a, b| a.growth_rate.total_cmp(&b.growth_rate))
+            .unwrap_or_else(|| self.wave(scan[last / 2].0.exp()))
     }
 
     pub fn instant(&self) -> Instant {

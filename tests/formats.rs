@@ -1,0 +1,73 @@
+//! Files that earlier releases wrote must keep opening. tests/formats has a folder for each format
+//! version; those files are never rewritten.
+
+mod support;
+
+use std::path::Path;
+use support::*;
+use updraft::{Case, Statistics};
+
+fn copy(from: &Path, to: &Path) {
+    std::fs::create_dir_all(to).unwrap();
+    for entry in std::fs::read_dir(from).unwrap().map(Result::unwrap) {
+        if entry.path().is_dir() {
+            copy(&entry.path(), &to.join(entry.file_name()));
+        } else {
+            std::fs::copy(entry.path(), to.join(entry.file_name())).unwrap();
+        }
+    }
+}
+
+fn with_version_1() -> Desk {
+    let desk = Desk::new();
+    copy(&Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/formats/version-1"), &desk.path("old"));
+    desk
+}
+
+/// Every key of the old one must still be there, with the same type.
+fn assert_keeps_keys(old: &serde_json::Value, new: &serde_json::Value) {
+    assert_eq!(std::mem::discriminant(old), std::mem::discriminant(new), "{old} became {new}");
+    for (key, value) in old.as_object().into_iter().flatten() {
+        assert_keeps_keys(value, new.get(key).unwrap_or_else(|| panic!("{key} has gone")));
+    }
+}
+
+#[test]
+fn version_1_opens_reports_and_resumes() {
+    let desk = with_version_1();
+    Case::load(desk.path("old/case.toml")).unwrap();
+    let statistics = Statistics::open(desk.path("old")).unwrap();
+    assert_eq!(statistics.times(), [11.0, 12.0]);
+    // The layer is still laminar.
+    for (y, theta) in statistics.y().iter().zip(statistics.profile("theta_mean", 1).unwrap()) {
+        assert!((theta - libm::erfc(y / (2.0 * 12_f64.sqrt()))).abs() < 0.01);
+    }
+    let old_summary = desk.summary("old");
+    desk.succeed("report old");
+    assert_keeps_keys(&old_summary, &desk.summary("old"));
+
+    let (old_records, old_snapshot) =
+        (bits(&desk.path("old/statistics.h5")), bits(&desk.path("old/snapshots/fields-00000000.h5")));
+    desk.succeed("run old/case.toml --out old --resume --set run.end_time=14");
+    let records = bits(&desk.path("old/statistics.h5"));
+    for (name, old) in &old_records {
+        assert!(records.iter().any(|(known, new)| known == name && new.starts_with(old)), "{name}");
+    }
+    assert!(old_snapshot == bits(&desk.path("old/snapshots/fields-00000000.h5")));
+    assert_eq!(desk.read("old/snapshots/fields.xdmf").matches("<Time").count(), 3);
+    desk.succeed(
+        "run old/case.toml --out finer --set start.from=old --set domain.cells=[16,24,8] --set run.end_time=15",
+    );
+}
+
+#[test]
+fn a_later_version_asks_for_an_upgrade() {
+    let desk = with_version_1();
+    hdf5::File::open_rw(desk.path("old/statistics.h5"))
+        .unwrap()
+        .attr("format_version")
+        .unwrap()
+        .write_scalar(&99_u32)
+        .unwrap();
+    desk.refuse("report old", &["version 99", "Upgrade"]);
+}
