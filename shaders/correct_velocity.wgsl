@@ -43,8 +43,11 @@ fn main(@builtin(global_invocation_id) id: vec3<u32>) {
 #endif
     }
 #if measures
-    atomicMax(&extremes[0], greatest(forward));
-    atomicMax(&extremes[1], greatest(backward));
-    atomicMax(&extremes[2], greatest(speed));
+    // Few threads hold a new record, and looking first keeps the rest from queueing at one address.
+#for name in ["forward", "backward", "speed"]
+    if greatest({{ name }}) > atomicLoad(&extremes[{{ loop.index0 }}]) {
+        atomicMax(&extremes[{{ loop.index0 }}], greatest({{ name }}));
+    }
+#endfor
 #endif
 }

@@ -136,6 +136,8 @@ pub(crate) struct ProbeReading {
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Inheritance {
     pub disturbance: String,
+    /// When a record first failed a check. NaN if none did.
+    pub first_failure: f64,
     /// At each earlier record, the values of [`INHERITED`].
     pub layers: Vec<[f64; INHERITED.len()]>,
 }

@@ -13,6 +13,10 @@ fn the_same_seed_gives_the_same_bits_and_results_are_not_overwritten_unasked() {
     let first = bits(&statistics);
     assert_eq!(array(&statistics, "time"), [10.0, 11.0, 12.0, 13.0, 14.0, 15.0, 16.0]);
 
+    desk.write("case.toml", SMALL);
+    desk.succeed(&format!("run case.toml --out . {TINY}"));
+    assert_eq!(desk.read("case-as-written.toml"), SMALL);
+
     // The case as it ran is a whole case.
     desk.succeed("run results/small/case.toml --out again");
     assert!(first == bits(&desk.path("again/statistics.h5")));

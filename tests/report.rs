@@ -13,6 +13,10 @@ fn number(summary: &Value, pointer: &str) -> f64 {
 fn an_ensemble_turns_turbulent_and_is_averaged_and_other_runs_are_overlaid() {
     let desk = Desk::new();
     desk.succeed("run small.toml --out all --seeds 2 --set run.end_time=170");
+    assert!(desk.summary("all")["buoyant_layer"]["a_t"].is_f64());
+    for folder in ["all", "all/seed-1", "all/seed-2"] {
+        desk.succeed(&format!("report {folder} --window 140 170"));
+    }
     let [both, first, second] = ["all", "all/seed-1", "all/seed-2"].map(|folder| desk.summary(folder));
     assert!((6e3..1.1e4).contains(&number(&both, "/transition/onset/grashof_delta")));
     // Two small boxes scatter widely: this is the right flow, and scripts/validate holds the plate to more.
@@ -167,5 +171,47 @@ fn stability_prints_its_results_and_draws_them() {
     assert_eq!(results["neutral_curve"][0], results["critical"]);
     assert!(number(&results, "/neutral_curve/8/fastest/growth_rate") > 0.0);
     assert!(desk.read("figures/neutral-curve.svg").contains("neutral curve"));
-    desk.refuse("stability --prandtl 0", &["from 0.01 to 100"]);
+    desk.refuse("stability --prandtl 0", &["from 0.01 to 20"]);
+}
+
+#[test]
+fn seeds_are_joined_by_time_and_never_mixed_with_older_ones() {
+    let desk = Desk::new();
+    let run = format!("run small.toml --out all {TINY}");
+    desk.succeed(&format!("{run} --seeds 3"));
+    desk.refuse(&format!("{run} --resume"), &["holds an ensemble"]);
+    desk.refuse("report all/seed-1 --out all/seed-2", &["holds a run"]);
+    desk.succeed(&format!("{run} --seeds 2 --overwrite --set flow.prandtl=1"));
+    desk.succeed("report all");
+    assert_eq!(desk.summary("all")["runs"].as_array().unwrap().len(), 2);
+
+    let odd = format!("run small.toml --out odd {TINY} --set flow.prandtl=1 --set start.noise.seed=9");
+    desk.succeed(&format!("{odd} --set output.statistics_every=0.25 --set run.end_time=12.5"));
+    desk.succeed(&format!("{odd} --resume"));
+    desk.succeed("report odd all");
+    let figure = desk.read("combined-report/figures/heat-transfer.csv");
+    let times: Vec<f64> = figure
+        .lines()
+        .filter(|line| line.contains("3 seeds"))
+        .map(|line| line.split(',').nth(2).unwrap().parse().unwrap())
+        .collect();
+    assert_eq!(times, [10.0, 11.0, 12.0, 13.0, 14.0, 15.0, 16.0]);
+}
+
+#[test]
+fn a_restart_remembers_that_its_parent_failed_and_disturbs_all_seeds_alike() {
+    let desk = Desk::new();
+    desk.succeed(&format!("run small.toml --out coarse {TINY} --set domain.wall_spacing=3"));
+    desk.succeed(&format!("run small.toml --out fine {TINY} --set start.from=coarse --set run.end_time=18 --seeds 2"));
+    let summary = desk.summary("fine");
+    assert_eq!(
+        (&summary["trust"]["verdict"], &summary["runs"][1]["failed_times"]),
+        (&"failed".into(), &serde_json::json!([]))
+    );
+    assert!(summary["trust"]["in_words"].as_str().unwrap().contains("share one past"));
+    assert_eq!(summary["disturbance"].as_str().unwrap().matches("noise").count(), 2);
+    desk.refuse(
+        &format!("run small.toml --out coarse {TINY} --set start.from=coarse --set run.end_time=18 --overwrite"),
+        &["would be erased"],
+    );
 }

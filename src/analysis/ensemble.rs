@@ -1,14 +1,15 @@
 //! Runs that differ only in their seed, taken together. One run alone is an ensemble of one.
 
-use super::numerics::mean;
 use super::transition::Criterion;
 use super::trust::{CHECKS, Verdict};
 use super::{Estimate, Event, Run, Sample};
 use crate::case::Settings;
-use crate::statistics::{History, Profiles};
+use crate::statistics::{History, Profiles, Quantity};
 
 pub(crate) struct Ensemble {
     pub runs: Vec<Run>,
+    /// The times that all runs have a record at, each with every run's index of it.
+    common: Vec<(f64, Vec<usize>)>,
 }
 
 /// An estimate at each of some points.
@@ -23,13 +24,13 @@ pub(crate) struct Finding {
     pub failed_records: usize,
 }
 
-fn without_seed(run: &Run) -> (Settings, Option<u32>) {
+fn without_seed(run: &Run) -> ((Settings, String), Option<u32>) {
     let mut case = run.statistics.case.0.clone();
     // These two only say when the program saves and pauses.
     (case.output.checkpoint_minutes, case.run.wall_minutes) = (0.0, None);
     let seed =
         case.start.noise.as_mut().filter(|noise| noise.amplitude > 0.0).map(|noise| std::mem::take(&mut noise.seed));
-    (case, seed)
+    ((case, run.statistics.disturbance()), seed)
 }
 
 impl Ensemble {
@@ -43,10 +44,40 @@ impl Ensemble {
             };
             match ensembles.iter_mut().find(joins) {
                 Some(ensemble) => ensemble.runs.push(run),
-                None => ensembles.push(Self { runs: vec![run] }),
+                None => ensembles.push(Self { runs: vec![run], common: Vec::new() }),
             }
         }
+        ensembles.iter_mut().for_each(Self::align);
         ensembles
+    }
+
+    /// Makes every run's means cover the same times: the layer grows, so means over different ones differ.
+    fn align(&mut self) {
+        let index_of = |run: &Run, time: f64| {
+            let index = run.samples.partition_point(|sample| sample.layer.time < time * (1.0 - 1e-12));
+            run.samples.get(index).filter(|sample| sample.layer.time <= time * (1.0 + 1e-12)).map(|_| index)
+        };
+        let shared = |time: f64| Some((time, self.runs.iter().map(|run| index_of(run, time)).collect::<Option<_>>()?));
+        self.common = self.runs[0].series(|sample| sample.layer.time).into_iter().filter_map(shared).collect();
+        let last = self.common.last().map_or(f64::NAN, |common| common.0);
+        // A NaN, from a run that has not turned turbulent, sorts last and leaves them all without a window.
+        let from = self.runs.iter().map(|run| run.window.start().abs()).max_by(f64::total_cmp).unwrap_or(f64::NAN);
+        for run in &mut self.runs {
+            run.narrow(from..=run.window.end().min(last));
+        }
+    }
+
+    pub fn times(&self) -> Vec<f64> {
+        self.common.iter().map(|common| common.0).collect()
+    }
+
+    /// A stored profile at one of [`Self::times`].
+    pub fn profile_at(&self, time: usize, quantity: Quantity) -> Curve {
+        let records =
+            || self.runs.iter().zip(&self.common[time].1).map(|(run, &index)| &run.statistics.history.records[index]);
+        (0..self.history().grid.rows())
+            .map(|row| Estimate::of_independent(records().map(|record| record.profiles[quantity][row])))
+            .collect()
     }
 
     pub fn case(&self) -> &Settings {
@@ -77,20 +108,28 @@ impl Ensemble {
     pub fn mean(&self, value: impl Fn(&Sample) -> f64) -> Estimate {
         let contributing: Vec<&Run> = self.runs.iter().filter(|run| run.fitted().next().is_some()).collect();
         match contributing[..] {
-            [only] => Estimate::of_series(only.fitted().map(value)),
-            _ => self.across(|run| mean(run.fitted().map(&value).filter(|value| value.is_finite()))),
+            [only] => Estimate {
+                mean: only.mean_where(Sample::is_fitted, &value),
+                ..Estimate::of_series(only.fitted().map(&value))
+            },
+            _ => self.across(|run| run.mean_where(Sample::is_fitted, &value)),
         }
     }
 
-    /// Against time, for as long as every run lasts.
+    /// At each of [`Self::times`].
     pub fn in_time(&self, value: impl Fn(&Sample) -> f64) -> Curve {
-        self.across_each(|run| run.series(&value))
+        self.common
+            .iter()
+            .map(|(_, indices)| {
+                Estimate::of_independent(self.runs.iter().zip(indices).map(|(run, &index)| value(&run.samples[index])))
+            })
+            .collect()
     }
 
     /// A function of each run's shown profiles.
     pub fn profile(&self, values: impl Fn(&Profiles) -> Vec<f64>) -> Curve {
         let any_fitted = self.window().is_some();
-        // A run that never became turbulent would spoil the others' mean.
+        // A run whose records all failed would spoil the others' mean.
         let counts = |run: &Run| !any_fitted || run.fitted().next().is_some();
         self.across_each(|run| {
             values(&run.profiles).into_iter().map(|value| if counts(run) { value } else { f64::NAN }).collect()
@@ -104,10 +143,21 @@ impl Ensemble {
                 let span = run.transition[criterion as usize];
                 run.event(if end { span.end } else { span.start })
             };
+            let estimate = |measure: fn(Event) -> f64| {
+                let found = self.across(|run| measure(event(run)));
+                // The mean of only those runs that have got there would be too early.
+                let all_reached = self.runs.iter().all(|run| event(run).time.is_finite());
+                // Runs that were started from one checkpoint share its past, which is one sample and not several.
+                let inherited = self.runs.iter().any(|run| event(run).time <= run.samples[0].layer.time);
+                Estimate {
+                    mean: if all_reached { found.mean } else { f64::NAN },
+                    margin: if all_reached && !inherited { found.margin } else { f64::NAN },
+                }
+            };
             Event {
-                time: self.across(|run| event(run).time),
-                grashof_delta: self.across(|run| event(run).grashof_delta),
-                grashof_x: self.across(|run| event(run).grashof_x),
+                time: estimate(|at| at.time),
+                grashof_delta: estimate(|at| at.grashof_delta),
+                grashof_x: estimate(|at| at.grashof_x),
             }
         })
     }
@@ -138,6 +188,15 @@ impl Ensemble {
     }
 
     pub fn verdict(&self) -> Verdict {
-        self.findings().iter().map(|finding| finding.verdict).max().unwrap_or(Verdict::Good)
+        self.findings()
+            .iter()
+            .map(|finding| finding.verdict)
+            .max()
+            .unwrap_or(Verdict::Good)
+            .max(if self.first_failure().is_nan() { Verdict::Good } else { Verdict::Failed })
+    }
+
+    pub fn first_failure(&self) -> f64 {
+        self.runs.iter().map(Run::first_failure).fold(f64::NAN, f64::min)
     }
 }

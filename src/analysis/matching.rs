@@ -31,7 +31,7 @@ pub(crate) struct Match {
 /// Records with their weights, and whether they truly lie at the station. With no station, the shown ones.
 fn weights(run: &Run, station: Option<Station>) -> (Vec<(usize, f64)>, bool) {
     let (wanted, lengths) = match station {
-        None => return (run.shown.iter().map(|&index| (index, 1.0 / run.shown.len() as f64)).collect(), true),
+        None => return (run.shown_weights().collect(), true),
         Some(Station::GrashofX(grashof)) => (grashof.cbrt(), run.series(|at| at.layer.grashof_x.cbrt())),
         Some(Station::GrashofDelta(grashof)) => (grashof.cbrt(), run.series(|at| at.layer.grashof_delta.cbrt())),
     };

@@ -14,6 +14,8 @@ pub(crate) struct Sample {
     pub layer: Layer,
     pub structure: Structure,
     pub trust: Measures,
+    /// The time that it stands for in a mean. Intervals differ if they were changed on resuming.
+    pub duration: f64,
     /// Whether it lies in the turbulent part, or in the window that the user chose.
     pub in_window: bool,
     /// A laminar profile could be fitted too, but the fit would describe no buoyant layer.
@@ -47,17 +49,11 @@ pub(crate) struct Run {
     layers: Vec<Layer>,
     /// In the order of [`Criterion::ALL`].
     pub transition: [Span; 6],
+    pub(super) window: RangeInclusive<f64>,
     /// The records whose profiles are shown: those fitted or, failing any, the last in reach.
     pub shown: Vec<usize>,
     /// The mean over those.
     pub profiles: Profiles,
-}
-
-/// Turbulence starts when the wall heat flux has peaked and, if the run shows it, θ's intensity has
-/// settled. NaN if it has not started.
-fn turbulent_from(layers: &[Layer]) -> f64 {
-    let peaked = Criterion::HeatFlux.detect(layers).end;
-    if peaked.is_nan() { peaked } else { peaked.max(Criterion::TemperatureIntensity.detect(layers).end) }
 }
 
 impl Run {
@@ -65,47 +61,87 @@ impl Run {
     pub fn analyse(name: String, statistics: Statistics, window: Option<RangeInclusive<f64>>) -> Self {
         let (history, prandtl) = (&statistics.history, statistics.case.0.flow.prandtl);
         let layers = whole_life(history, prandtl);
-        let window = window.unwrap_or(turbulent_from(&layers)..=f64::INFINITY);
-        let onset = Criterion::HeatFlux.detect(&layers);
+        let own = &layers[layers.len() - history.records.len()..];
+        let transition = Criterion::ALL.map(|criterion| criterion.detect(&layers));
+        let [onset, intensity] =
+            [Criterion::HeatFlux, Criterion::TemperatureIntensity].map(|criterion| transition[criterion as usize]);
         let sample = |(index, layer): (usize, &Layer)| {
-            let profiles = &history.records[index].profiles;
+            let (profiles, y) = (&history.records[index].profiles, &history.grid.centres);
+            let (before, after) = (index.saturating_sub(1), (index + 1).min(own.len() - 1));
             Sample {
                 layer: *layer,
-                structure: Structure::of(
-                    &history.grid.centres,
-                    &profiles[Quantity::UMean],
-                    &profiles[Quantity::ThetaMean],
-                    layer,
-                    prandtl,
-                ),
+                structure: Structure::of(y, &profiles[Quantity::UMean], &profiles[Quantity::ThetaMean], layer, prandtl),
                 trust: trust::measure(history, index, prandtl),
+                duration: if after > before {
+                    (own[after].time - own[before].time) / (after - before) as f64
+                } else {
+                    1.0
+                },
+                in_window: false,
                 past_onset: layer.time >= onset.start || layer.time >= onset.end,
-                // An output time may be a rounding error away from the number that the user typed.
-                in_window: layer.time * (1.0 + 1e-12) >= *window.start() && layer.time * (1.0 - 1e-12) <= *window.end(),
             }
         };
-        let samples: Vec<Sample> =
-            layers[layers.len() - history.records.len()..].iter().enumerate().map(sample).collect();
-        let mut shown: Vec<usize> = (0..samples.len()).filter(|&index| samples[index].is_fitted()).collect();
-        if shown.is_empty() {
-            shown.push(samples.iter().rposition(|sample| sample.in_window).unwrap_or(samples.len() - 1));
-        }
-        let mut profiles = Profiles::filled(history.grid.rows(), 0.0);
-        for (&index, &quantity) in
-            shown.iter().flat_map(|index| Quantity::ALL.iter().map(move |quantity| (index, quantity)))
-        {
-            let terms = &history.records[index].profiles[quantity];
-            profiles[quantity].iter_mut().zip(terms).for_each(|(sum, term)| *sum += term / shown.len() as f64);
-        }
-        Self {
+        let samples: Vec<Sample> = own.iter().enumerate().map(sample).collect();
+        // Turbulence starts when the wall heat flux has peaked and, if the run shows it, θ's intensity has settled.
+        let turbulent_from = if onset.end.is_nan() { f64::NAN } else { onset.end.max(intensity.end) };
+        let window = window.unwrap_or(turbulent_from..=f64::INFINITY);
+        let mut run = Self {
             name,
-            transition: Criterion::ALL.map(|criterion| criterion.detect(&layers)),
+            transition,
             samples,
             layers,
-            shown,
-            profiles,
+            window: window.clone(),
+            shown: Vec::new(),
+            profiles: Profiles::filled(0, 0.0),
             statistics,
+        };
+        run.narrow(window);
+        run
+    }
+
+    /// Makes the means and fits cover this window.
+    pub(super) fn narrow(&mut self, window: RangeInclusive<f64>) {
+        // An output time may be a rounding error away from the number that the user typed.
+        let not_after = |sample: &Sample| sample.layer.time * (1.0 - 1e-12) <= *window.end();
+        for sample in &mut self.samples {
+            sample.in_window = sample.layer.time * (1.0 + 1e-12) >= *window.start() && not_after(sample);
         }
+        self.shown = (0..self.samples.len()).filter(|&index| self.samples[index].is_fitted()).collect();
+        if self.shown.is_empty() {
+            self.shown.push(self.samples.iter().rposition(not_after).unwrap_or(0));
+        }
+        let history = &self.statistics.history;
+        let mut profiles = Profiles::filled(history.grid.rows(), 0.0);
+        for &quantity in Quantity::ALL {
+            profiles[quantity] = (0..history.grid.rows())
+                .map(|row| self.shown_mean(|index| history.records[index].profiles[quantity][row]))
+                .collect();
+        }
+        (self.profiles, self.window) = (profiles, window);
+    }
+
+    /// The shown records, each with its share of their time.
+    pub fn shown_weights(&self) -> impl Iterator<Item = (usize, f64)> {
+        let total: f64 = self.shown.iter().map(|&index| self.samples[index].duration).sum();
+        self.shown.iter().map(move |&index| (index, self.samples[index].duration / total))
+    }
+
+    /// The mean in time over the shown records, of a value that is given by record.
+    pub fn shown_mean(&self, value: impl Fn(usize) -> f64) -> f64 {
+        self.shown_weights().map(|(index, weight)| weight * value(index)).sum()
+    }
+
+    /// The mean in time over the records that are chosen and have the value.
+    pub fn mean_where(&self, chosen: impl Fn(&Sample) -> bool, value: impl Fn(&Sample) -> f64) -> f64 {
+        let used = || self.samples.iter().filter(|sample| chosen(sample) && value(sample).is_finite());
+        used().map(|sample| sample.duration * value(sample)).sum::<f64>()
+            / used().map(|sample| sample.duration).sum::<f64>()
+    }
+
+    /// When a record first failed a check, in this run or in one that it was started from. NaN if none did.
+    pub fn first_failure(&self) -> f64 {
+        let own = self.samples.iter().find(|sample| sample.failed()).map_or(f64::NAN, |sample| sample.layer.time);
+        self.statistics.history.inherited.as_ref().map_or(own, |inherited| inherited.first_failure.min(own))
     }
 
     pub fn series(&self, value: impl Fn(&Sample) -> f64) -> Vec<f64> {

@@ -1,5 +1,4 @@
-//! Where transition starts and ends, by each criterion. Every rule looks only at the part of the
-//! history around its event, so running on for longer does not move an event that was found.
+//! Where transition starts and ends, by each criterion.
 
 use super::layer::Layer;
 use super::numerics::{index_of_greatest, linear, vertex};

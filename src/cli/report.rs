@@ -5,6 +5,7 @@ use crate::analysis::Run;
 use crate::experiments::{Conditions, Experiment};
 use crate::report::{Study, headlines};
 use crate::statistics::Statistics;
+use crate::store::seed_folders;
 use anyhow::{Result, bail};
 use std::path::{Path, PathBuf};
 
@@ -35,10 +36,7 @@ impl Options {
 
 /// A run's folder, or the `seed-N` folders of an ensemble.
 fn runs_in(folder: &Path) -> Vec<PathBuf> {
-    let seed = |path: &Path| path.file_name()?.to_str()?.strip_prefix("seed-")?.parse::<u32>().ok();
-    let inside = std::fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path());
-    let mut seeds: Vec<PathBuf> = inside.filter(|path| seed(path).is_some() && Statistics::is_in(path)).collect();
-    seeds.sort_by_key(|path| seed(path));
+    let seeds: Vec<PathBuf> = seed_folders(folder).into_iter().filter(|seed| Statistics::is_in(seed)).collect();
     if seeds.is_empty() || Statistics::is_in(folder) { vec![folder.to_owned()] } else { seeds }
 }
 
@@ -66,6 +64,10 @@ pub(super) fn report(options: &Options) -> Result<()> {
         (Some(out), _) | (None, [out]) => out.as_path(),
         (None, _) => Path::new("combined-report"),
     };
+    let is_own = matches!(&options.folders[..], [only] if only.canonicalize().ok() == out.canonicalize().ok());
+    if Statistics::is_in(out) && !is_own {
+        bail!("{} holds a run, whose own report would be replaced. Choose another --out", out.display());
+    }
     study.write(out)?;
     say!("{}\nreport: {}", headlines(&study), out.join("report.html").display());
     Ok(())

@@ -7,7 +7,7 @@ use crate::gpu::Gpu;
 use crate::run::{Session, Simulation, Start};
 use crate::solver::Layout;
 use crate::statistics::Statistics;
-use crate::store::{Checkpoint, Folder};
+use crate::store::{Checkpoint, Folder, seed_folders};
 use crate::text::number;
 use anyhow::{Context, Result, bail, ensure};
 use signal_hook::consts::{SIGINT, SIGTERM};
@@ -87,7 +87,7 @@ impl Options {
         let first =
             noise.context("--seeds needs a case with start.noise: without it every run would be the same")?.seed;
         ensure!(
-            !Statistics::is_in(out),
+            self.overwrite || !Statistics::is_in(out),
             "{} holds a single run, whose report would be lost. Choose another folder with --out",
             out.display()
         );
@@ -107,6 +107,24 @@ impl Options {
         Ok(folder)
     }
 
+    /// Clears the folder and all its seeds at once, so that old and new results are never mixed.
+    fn clear(case: &Case, whole: &Folder) -> Result<()> {
+        Start::new(case, &mut drop)?;
+        let seeds = seed_folders(&whole.path);
+        if let Some(from) = case.0.start.from.as_ref().and_then(|from| from.canonicalize().ok()) {
+            let holds_it = |folder: &PathBuf| {
+                folder.canonicalize().is_ok_and(|folder| from == folder || from.parent() == Some(&folder))
+            };
+            ensure!(
+                !seeds.iter().chain([&whole.path]).any(holds_it),
+                "start.from lies in {}, and would be erased. Choose another --out",
+                whole.path.display()
+            );
+        }
+        let seeds: Vec<Folder> = seeds.iter().map(|path| Folder::claim(path)).collect::<Result<_>>()?;
+        seeds.iter().chain([whole]).try_for_each(Folder::remove_results)
+    }
+
     fn session<'a>(&self, case: &Case, folder: &'a Folder, gpu: &Gpu) -> Result<Session<'a>> {
         let (tuning, path) = (self.device.tuning(), folder.path.display());
         if self.resume {
@@ -123,18 +141,13 @@ impl Options {
             tell!("note: {path} has no checkpoint yet, so the run starts from the beginning");
         }
         let start = Start::new(case, &mut warn)?;
-        let is_own_parent = case.0.start.from.as_ref().and_then(|from| from.canonicalize().ok()).is_some_and(|from| {
-            folder.path.canonicalize().is_ok_and(|folder| from == folder || from.parent() == Some(&folder))
-        });
-        ensure!(
-            !is_own_parent,
-            "start.from lies in {path}, and the new run would erase it. Choose another folder with --out"
-        );
-        let simulation = Simulation::start(&start, gpu, tuning)?;
+        let simulation =
+            Simulation::start(&if self.seeds.is_some() { start.always_disturbed() } else { start }, gpu, tuning)?;
         if case.0.start.from.is_some() {
             tell!("disturbance: {}", simulation.statistics.disturbance());
         }
-        folder.remove_results()?;
+        // A run that was killed before its first checkpoint may have left some.
+        folder.remove_snapshots(0)?;
         Ok(Session::new(simulation, folder, false))
     }
 }
@@ -149,13 +162,24 @@ pub(super) fn run(options: &Options) -> Result<ExitCode> {
     let gpu = Gpu::open(options.device.adapter()?, case.0.run.precision)?;
     Layout::new(&gpu.adapter, gpu.precision, &case.0.grid(), options.device.tuning())
         .with_context(|| options.case.case.display().to_string())?;
-    let members = options.members(case, &out)?;
+    let members = options.members(case.clone(), &out)?;
+    let whole = options.claim(&out)?;
+    if options.overwrite {
+        Options::clear(&case, &whole)?;
+    }
+    let is_ensemble = seed_folders(&out).iter().any(|seed| Statistics::is_in(seed));
+    ensure!(
+        options.seeds.is_some() || !is_ensemble,
+        "{} holds an ensemble. Add --seeds, or choose another --out",
+        out.display()
+    );
     // Every folder is claimed first, so that the last seed is not refused hours from now.
-    let _whole = options.seeds.map(|_| options.claim(&out)).transpose()?;
-    let folders: Vec<Folder> = members.iter().map(|(_, path)| options.claim(path)).collect::<Result<_>>()?;
+    let seeds: Vec<Folder> =
+        members.iter().filter(|(_, path)| *path != out).map(|(_, path)| options.claim(path)).collect::<Result<_>>()?;
+    let folders = if seeds.is_empty() { std::slice::from_ref(&whole) } else { &seeds };
     tell!("device: {}", gpu.adapter.name);
 
-    for ((case, path), folder) in members.iter().zip(&folders) {
+    for ((case, path), folder) in members.iter().zip(folders) {
         let mut session = options.session(case, folder, &gpu)?;
         let mut progress = Progress::new();
         let outcome = session.advance(|simulation| {

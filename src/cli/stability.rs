@@ -10,7 +10,7 @@ use std::path::PathBuf;
 
 #[derive(clap::Args)]
 pub(super) struct Options {
-    /// The fluid's Prandtl number, from 0.01 to 100
+    /// The fluid's Prandtl number, from 0.01 to 20
     #[arg(long, default_value_t = 0.71)]
     prandtl: f64,
     /// Follow the neutral curve to this time [default: ten times the critical one]
@@ -29,8 +29,9 @@ pub(super) struct Options {
 
 pub(super) fn stability(options: &Options) -> Result<()> {
     let (prandtl, polynomials) = (options.prandtl, usize::from(options.polynomials));
-    ensure!((0.01..=100.0).contains(&prandtl), "--prandtl is {prandtl}, but must be from 0.01 to 100");
-    let critical = critical(prandtl, polynomials).context("no critical point was found. Try more --polynomials")?;
+    ensure!((0.01..=20.0).contains(&prandtl), "--prandtl is {prandtl}, but must be from 0.01 to 20");
+    let critical = critical(prandtl, polynomials)
+        .context("the critical point did not converge. Try another number of --polynomials")?;
     let (until, latest) = (options.until.unwrap_or(10.0 * critical.time), 50.0 * critical.time);
     ensure!(
         critical.time < until && until <= latest,

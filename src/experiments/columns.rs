@@ -128,6 +128,21 @@ fn recognise(heading: &str) -> Result<Option<(Measured, Unit, bool)>> {
     }
 }
 
+/// Whether a word is a unit of anything that we read.
+pub(super) fn is_unit(word: &str) -> bool {
+    let word = word.to_lowercase().replace([' ', '(', ')', '[', ']'], "");
+    [Measured::Distance, Measured::Temperature, Measured::Velocity]
+        .into_iter()
+        .any(|holds| unit(holds, &word).is_some())
+}
+
+/// Whether these cells look like headings, known or not: one is a name that we know, and none a number.
+pub(super) fn are_headings(cells: &[String]) -> bool {
+    let has_number =
+        cells.iter().any(|cell| cell.contains('=') || cell.starts_with(|first: char| first.is_ascii_digit()));
+    !has_number && cells.iter().any(|cell| !matches!(recognise(cell), Ok(None)))
+}
+
 /// The columns to use. Empty unless there is a distance and something measured along it.
 pub(super) fn choose(headings: &[String]) -> Result<Vec<Column>> {
     let found: Vec<_> = headings.iter().map(|heading| recognise(heading)).collect();
@@ -138,6 +153,10 @@ pub(super) fn choose(headings: &[String]) -> Result<Vec<Column>> {
     let is_value = |holds| !matches!(holds, Measured::Distance | Measured::GrashofX | Measured::GrashofDelta);
     if usize::from(named(|holds| holds == Measured::Distance)) + usize::from(named(is_value)) + faults < 2 {
         return Ok(Vec::new());
+    }
+    if let Some(heading) = headings.iter().find(|heading| ["gr", "grashof"].contains(&heading.to_lowercase().as_str()))
+    {
+        bail!("the column \"{heading}\" does not say whether it is Gr_x or Gr_δ. Head it Gr_x or Gr_delta");
     }
     let mut all = Vec::new();
     for (index, (heading, found)) in headings.iter().zip(found).enumerate() {

@@ -28,15 +28,15 @@ pub(crate) struct Conditions {
 
 const KEYS: &str = "grashof_x, grashof_delta, fluid, wall_temperature, ambient_temperature, columns and decimal";
 
-/// A name, then a sign or a cell's edge, a number and perhaps "K". A comma is a decimal mark only
+/// A name, then a sign or a cell's edge, a number and perhaps "K" or "F". A comma is a decimal mark only
 /// between digits.
 static STATEMENT: LazyLock<Regex> = LazyLock::new(|| {
     pattern(concat!(
         r"(?:^|[^\pL_])(?:(?<x>gr(?:ashof)?[_ ]?\(?x\)?)|(?<delta>gr(?:ashof)?[_ ]?(?:delta|δ))|(?<bare>gr|grashof(?: number)?)",
         r"|(?<wall>t_?w(?:all)?|wall[_ ]temperature)|(?<ambient>t_?(?:inf|∞|a|amb)|ambient[_ ]temperature))",
-        r#"\s*(?<before>[(\[][^)\]]*[)\]])?[\s"]*[=:≈,;\t][\s"=,;]*"#,
-        r"(?<number>[+-]?[0-9]*[.,]?[0-9]+\.?(?:[ed][+-]?[0-9]+|\s?[x×*·]\s?10(?:\^|\*\*)\(?[+-]?[0-9]+\)?)?)",
-        r"(?<after>\s*k\b|\s*(?:to|-|\.\.)\s*[0-9]|\s?[x×*·]\s?10|\^)?",
+        r#"\s*(?<before>[(\[][^)\]]*[)\]])?[\s"=:≈,;]+"#,
+        r"(?<number>[+-]?[0-9]*[.,]?[0-9]+\.?(?:\s?[ed]\s?[+-]?[0-9]+|\s?[x×*·]\s?10(?:\^|\*\*)\(?[+-]?[0-9]+\)?)?)",
+        r"(?<after>\s*(?:°|º|deg\.?\s?)?[kf]\b|[,.][0-9]|\s*(?:to|-|\.\.)\s*[0-9]|\s?[x×*·]\s?10|\^)?",
     ))
 });
 static SUBSTANCE: LazyLock<Regex> = LazyLock::new(|| pattern(r#"(?:^|\PL)fluid[\s"]*[=:,;\t][\s"]*(air|water)"#));
@@ -77,10 +77,16 @@ impl Conditions {
             let text = |name: &str| found.name(name).map_or("", |part| part.as_str().trim());
             let has = |name: &str| found.name(name).is_some();
             let decimal = if text("number").contains(',') { Decimal::Comma } else { Decimal::Point };
+            let unit = text("after").chars().chain(text("before").chars()).find(|letter| matches!(letter, 'k' | 'f'));
+            let may_be_thousands = decimal == Decimal::Comma && parse(text("number"), Decimal::Point).is_some();
             // A range, or a power that lost its raised digits, is not one value.
-            let value = parse(text("number"), decimal).filter(|_| matches!(text("after"), "" | "k"));
-            let celsius = value
-                .map(|value| if text("after") == "k" || text("before").contains('k') { value - 273.15 } else { value });
+            let is_plain = !may_be_thousands && (text("after").is_empty() || text("after").ends_with(['k', 'f']));
+            let value = parse(&text("number").replace(' ', ""), decimal).filter(|_| is_plain);
+            let celsius = value.map(|value| match unit {
+                Some('k') => value - 273.15,
+                Some(_) => (value - 32.0) / 1.8,
+                None => value,
+            });
             match value.filter(|value| *value > 0.0) {
                 _ if has("wall") => self.wall = celsius,
                 _ if has("ambient") => self.ambient = celsius,

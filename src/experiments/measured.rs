@@ -1,6 +1,6 @@
 //! A user's file of measurements, as profiles.
 
-use super::columns::{Column, Measured, Unit, choose, cuts};
+use super::columns::{Column, Measured, Unit, are_headings, choose, cuts, is_unit};
 use super::conditions::{Conditions, Station};
 use super::numbers::{is_missing, parse, plain};
 use super::table::{Block, Dialect, Row};
@@ -38,9 +38,8 @@ fn find_headings(block: &Block, dialect: Dialect) -> Result<Option<(usize, Vec<S
     for (index, &(line, prose)) in near.iter().enumerate().rev() {
         for names in cuts(prose, dialect.separator) {
             let below = near.get(index + 1).map_or(Vec::new(), |(_, below)| cuts(below, dialect.separator));
-            let is_units = |units: &Vec<String>| {
-                units.len() <= names.len() && units.len() > 1 && units.iter().all(|unit| unit.chars().count() < 10)
-            };
+            // One known unit makes it a row of units, and then the others must be known too.
+            let is_units = |units: &Vec<String>| units.len() <= names.len() && units.iter().any(|cell| is_unit(cell));
             let join = |units: Vec<String>| {
                 let unit = |index: usize| units.get(index).map_or("", |unit| unit.trim_matches(['(', ')', '[', ']']));
                 names
@@ -55,7 +54,8 @@ fn find_headings(block: &Block, dialect: Dialect) -> Result<Option<(usize, Vec<S
             };
             let with_units: Vec<Vec<String>> = below.into_iter().filter(is_units).map(join).collect();
             let usable = |headings: &Vec<String>| choose(headings).is_ok_and(|columns| !columns.is_empty());
-            let headings = with_units.into_iter().find(usable).unwrap_or(names);
+            let headings =
+                with_units.iter().find(|headings| usable(headings)).or(with_units.first()).cloned().unwrap_or(names);
             if choose(&headings).is_ok_and(|columns| columns.is_empty()) {
                 continue;
             }
@@ -129,10 +129,10 @@ impl Experiment {
             if stated.columns.is_none() {
                 // A block under a mere remark goes on with the last headings; one under other headings does not.
                 let width = first.cells.len();
-                let titled = block
-                    .preamble
-                    .last()
-                    .is_some_and(|(_, prose)| cuts(prose, dialect.separator)[0].len() == width && width > 3);
+                let is_title = |cells: &Vec<String>| {
+                    are_headings(cells) && cells.len() >= width.min(3) || (cells.len() == width && width > 3)
+                };
+                let titled = block.preamble.iter().any(|(_, prose)| is_title(&cuts(prose, dialect.separator)[0]));
                 let inherited =
                     headings.take().filter(|(_, names)| !titled && (names.len() == width || dialect.separator != b' '));
                 headings = find_headings(&block, dialect)?.or(inherited);
@@ -151,6 +151,21 @@ impl Experiment {
                 }
                 None => experiment.skipped_lines.push(first.line),
             }
+        }
+        let profiles = &experiment.profiles;
+        if stated.station.is_some() {
+            ensure!(
+                profiles.len() < 2 || stations.len() < 2,
+                "its profiles lie at several stations, so one from --experiment-set cannot hold for them all"
+            );
+        } else if let Some(last) = profiles
+            .last()
+            .filter(|last| !last.has_station_column() && experiment.skipped_lines.iter().all(|line| *line < last.line))
+        {
+            ensure!(
+                last.station() == said.station,
+                "a Grashof number stands below the last block of numbers. Put each above its own block"
+            );
         }
         experiment.validate(stated.station.is_none() && stations.len() > 1)?;
         Ok(experiment)
@@ -230,6 +245,23 @@ impl Experiment {
                 .iter()
                 .find(|column| matches!(column.unit, Unit::Metric(_) | Unit::Degrees(_) | Unit::Wall));
             for (column, values) in profile.columns.iter().zip(&profile.values) {
+                let known = || values.iter().filter(|value| value.is_finite());
+                let is_fixed = column.holds == Measured::Distance
+                    && known().count() > 2
+                    && known().all(|value| Some(value) == known().next());
+                ensure!(
+                    !is_fixed,
+                    "\"{}\" never changes, so it is not the distance from the wall. Head that column y",
+                    column.heading
+                );
+                if let Some(value) =
+                    known().find(|value| [-999.0, -999.9, -999.99, -9999.0, 9999.0, -99999.0, 99999.0].contains(*value))
+                {
+                    bail!(
+                        "{value}, under \"{}\", looks like a mark for a missing value. Write NaN, or leave the cell empty",
+                        column.heading
+                    );
+                }
                 let is_theta =
                     column.holds == Measured::Temperature && matches!(column.unit, Unit::Unstated | Unit::Scaled);
                 let cure = "Put its unit in its heading, as in y (mm), T (°C), U (m/s), U+, or y (-) for Updraft's own scaling";
@@ -250,6 +282,10 @@ impl Experiment {
 }
 
 impl Profile {
+    fn has_station_column(&self) -> bool {
+        self.columns.iter().any(|column| matches!(column.holds, Measured::GrashofX | Measured::GrashofDelta))
+    }
+
     pub fn station(&self) -> Option<Station> {
         self.conditions.station
     }

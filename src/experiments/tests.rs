@@ -53,6 +53,7 @@ fn ordinary_ways_of_saving_it_mean_the_same() {
         CLEAN.replace("0.0625", "6.25D-02").replace("0.25", ".25E+00"),
         CLEAN.replace("1.55e10", "1.55×10¹⁰"),
         CLEAN.replace("# Gr_x = ", "Grx,"),
+        CLEAN.replace("= 1.55e10", "1.55 E10"),
         CLEAN.replace("\ny (mm)", "\n# y (mm)"),
         CLEAN.replace("y (mm),T (°C),U (m/s)", "Y,Temperature,Velocity\n[mm],deg C,m/s"),
         CLEAN.replace("y (mm),T (°C),U (m/s)", "y_mm,T_C,U [m s-1]"),
@@ -123,6 +124,13 @@ fn what_is_ambiguous_or_faulty_is_refused_with_its_cause() {
         ("Gr_x = 1e10 to 2e10\ny,theta\n1,0.9", "not one plain value"),
         ("Gr_x = 1e10\nGr_x = 2e10\ny,theta\n1,0.9", "several Grashof numbers"),
         ("no numbers", "no rows"),
+        ("Gr_delta = 25,000\ny,theta\n1,0.9", "not one plain value"),
+        ("y,theta\n1,0.9\nGr_x = 1e10\ny,theta\n1,0.8\nGr_x = 2e10", "below the last block"),
+        ("y,theta,Gr\n1,0.9,1e10", "Head it Gr_x"),
+        ("y,U,Urms\nmm,m/s,%\n1,0.2,10", "the unit \"%\""),
+        ("y,theta,U\nin,-,ft/s\n1,0.9,2", "the unit \"in\""),
+        ("x theta\n2 0.9\n2 0.8\n2 0.7", "never changes"),
+        ("y U\n1 2\n2 -999", "missing value"),
     ] {
         let message = format!("{:#}", read(text, &[]).err().unwrap_or_else(|| panic!("accepted: {text}")));
         assert!(message.contains(cause), "{text}\n{message}");
@@ -144,6 +152,29 @@ fn each_station_is_a_profile_and_missing_values_stay_missing() {
         listed.profiles.iter().map(Profile::station).collect::<Vec<_>>(),
         [1e10, 2e10].map(|value| Some(Station::GrashofX(value)))
     );
+}
+
+#[test]
+fn a_block_under_other_headings_does_not_borrow_the_last_ones() {
+    for text in [
+        "y theta U\n1 0.9 2\nReynolds stresses\ny uv vt\n1 0.1 0.2",
+        "y+,U+\n1,1\ny+,uu\n1,0.1",
+        "y+,U+\n1,1\n# y+,uu\n# -,-\n1,0.1",
+    ] {
+        let experiment = read(text, &[]).unwrap();
+        assert_eq!((experiment.profiles.len(), experiment.skipped_lines.len()), (1, 1), "{text}");
+    }
+}
+
+#[test]
+fn temperatures_in_prose_may_be_on_any_scale() {
+    for prose in ["Tw = 60, Tinf = 20", "Tw = 333.15 K; Ta = 293.15K", "T_w (°F) = 140, ambient temperature: 68 °F"] {
+        let fluid = read(&format!("{prose}\n{CLEAN}"), &[]).unwrap().profiles[0].fluid(None, 0.71).unwrap().unwrap();
+        assert!(
+            (fluid.wall_temperature - 60.0).abs() < 1e-9 && (fluid.ambient_temperature - 20.0).abs() < 1e-9,
+            "{prose}"
+        );
+    }
 }
 
 #[test]

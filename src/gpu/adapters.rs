@@ -68,6 +68,10 @@ impl Adapter {
         Ok(())
     }
 
+    pub fn storage_buffer_limit(&self) -> u32 {
+        self.raw.limits().max_storage_buffers_per_shader_stage
+    }
+
     /// The bytes that the device can hold, where that can be learned before allocating.
     pub fn memory(&self) -> Option<u64> {
         match self.kind {

@@ -5,7 +5,7 @@ use super::histories::Measure;
 use super::page::Page;
 use super::results::range;
 use super::{Subject, with_margin};
-use crate::analysis::numerics::{greatest, mean};
+use crate::analysis::numerics::greatest;
 use crate::analysis::{Ensemble, Estimate, Run};
 use crate::experiments::published::{
     DYNAMIC_LAW, HEAT_TRANSFER, PowerLaw, TEMPERATURE_INTENSITY, THERMAL_LAW_RANGE, THERMAL_LAWS, VELOCITY_INTENSITY,
@@ -33,9 +33,7 @@ impl Comparison {
 /// Both sides are averaged over the sound records within the law's range.
 fn with_law(ensemble: &Ensemble, result: &str, law: &PowerLaw, power: f64, ours: Measure) -> Comparison {
     let over_range = |value: &dyn Fn(&crate::analysis::Sample) -> f64| {
-        ensemble.across(|run: &Run| {
-            mean(run.samples.iter().filter(|at| !at.failed() && law.at(at.layer.grashof_x).is_finite()).map(value))
-        })
+        ensemble.across(|run: &Run| run.mean_where(|at| !at.failed() && law.at(at.layer.grashof_x).is_finite(), value))
     };
     Comparison {
         result: format!("{result}, {}", law.regime),
@@ -74,7 +72,13 @@ pub(super) fn comparisons(ensemble: &Ensemble) -> Vec<Comparison> {
             Some(greatest(sound.map(intensity))).filter(|&peak| peak > 0.0).unwrap_or(f64::NAN)
         };
         add(&format!("largest {name}, at its peak"), "Chumakov", None, measured.peak, ensemble.across(peak));
-        add(&format!("largest {name}, settled"), "Chumakov", None, measured.settled, ensemble.mean(intensity));
+        add(
+            &format!("largest {name}, over the fitted times"),
+            "Chumakov",
+            None,
+            measured.settled,
+            ensemble.mean(intensity),
+        );
         add(&format!("ζ = yq of the largest {name}"), "Chumakov", None, measured.zeta, ensemble.mean(zeta));
     }
     all

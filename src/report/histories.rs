@@ -11,7 +11,7 @@ use crate::theory::laminar::Laminar;
 
 pub(super) type Measure = fn(&Sample) -> f64;
 
-pub(super) const TIME: Measure = |at| at.layer.time;
+const TIME: Measure = |at| at.layer.time;
 const GRASHOF_X: Measure = |at| at.layer.grashof_x;
 
 pub(super) fn time_axis() -> Axis {
@@ -63,7 +63,7 @@ pub(super) fn write(page: &mut Page, subjects: &[Subject]) {
     let prandtl = first.case().flow.prandtl;
     let laminar = |value: &dyn Fn(Laminar) -> f64| {
         let label = format!("laminar, exact (Pr = {})", number(prandtl, 2));
-        [Series::law(&label, first.runs[0].series(TIME), |time| value(Laminar { prandtl, time }))]
+        [Series::law(&label, first.times(), |time| value(Laminar { prandtl, time }))]
     };
     let scale = prandtl.powf(2.0 / 3.0);
     let (nusselt, shear) = (|| Axis::linear("Nu/Gr^{1/3}").from(0.0), || Axis::linear("τ_{w}/(ρU_{b}²)").from(0.0));

@@ -88,7 +88,7 @@ pub(super) fn write(page: &mut Page, subjects: &[Subject]) {
                 .with([Series::band(&subject.label, subject.y().into_iter().map(|y| 1e3 * scales.length * y), curve)])
                 .figure(&subject.file(&format!("physical-{name}")), &format!("Mean {name}, {}.", subject.period()))
         };
-        let seconds = ensemble.runs[0].series(|at| at.layer.time * scales.time);
+        let seconds = ensemble.times().into_iter().map(|time| time * scales.time);
         let heat_flux =
             LinePlot::new(Axis::linear("time after heating, s"), Axis::linear("wall heat flux, W/m²").from(0.0)).with(
                 [Series::band(&subject.label, seconds, ensemble.in_time(|at| at.layer.heat_flux * scales.heat_flux))],

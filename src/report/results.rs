@@ -89,8 +89,13 @@ pub(super) fn write(page: &mut Page, subjects: &[Subject]) {
                 (_, None) if subject.ensemble.samples().any(|sample| sample.in_window && sample.past_onset) => {
                     " Every record that would be fitted failed a check, so there is no fit."
                 }
+                (_, None) if subject.ensemble.samples().any(|sample| sample.in_window) => {
+                    " The chosen times are before any transition, so there is no fit."
+                }
                 (true, None) => " No transition was found, and so there is no buoyant layer to fit.",
-                (false, None) => " Transition began but did not end, and so there is no buoyant layer to fit.",
+                (false, None) => {
+                    " Transition began but did not end in every run, and so there is no buoyant layer to fit."
+                }
             };
         page.paragraph(&format!(
             "{}Pr = {}; {x} × {y} × {z} cells in a box of {length} × {depth} × {width}. Disturbance: {}.{reach}",
@@ -103,7 +108,7 @@ pub(super) fn write(page: &mut Page, subjects: &[Subject]) {
         "Lengths are in η = (κ²/gβΔT)^{1/3}, velocities in (gβΔTκ)^{1/3}, and θ = (T − T_{∞})/ΔT. δ = ∫U dy/U_{max} and Gr_{δ} = δ³/Pr². \
          A layer that grows in time has no x, so Gr_{x} is a convention: dx = dH/q, with H = ∫⟨uθ⟩ dy. ± and shaded bands are 95 % \
          intervals: across seeds where there are several, and otherwise from the one run's correlation in time. They leave out the \
-         errors of grid and box. A mean without ± covers too short a time to give one. A dash is a result that the run did not reach.",
+         errors of grid and box. A mean without ± is too short, or drifts too much, for one run to give it. A dash is a result that the run did not reach.",
     );
 }
 

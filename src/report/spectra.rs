@@ -5,13 +5,13 @@ use super::draw::markup::number;
 use super::draw::{Axis, Figure, LinePlot, Series};
 use super::page::Page;
 use crate::analysis::Run;
-use crate::analysis::numerics::{greatest, mean};
+use crate::analysis::numerics::greatest;
 use crate::analysis::spectra::correlation;
 
 /// Averaged over the shown records.
 fn spectrum(run: &Run, direction: usize, field: usize, height: usize) -> Vec<f64> {
     let at = |index: usize| &run.statistics.history.records[index].spectra[direction][field][height];
-    (0..at(0).len()).map(|mode| mean(run.shown.iter().map(|&index| at(index)[mode]))).collect()
+    (0..at(0).len()).map(|mode| run.shown_mean(|index| at(index)[mode])).collect()
 }
 
 fn figures(subject: &Subject, direction: usize, (field, symbol, name): (usize, &str, &str)) -> [Option<Figure>; 2] {

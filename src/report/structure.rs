@@ -2,7 +2,7 @@
 
 use super::draw::markup::number;
 use super::draw::{Axis, Figure, LinePlot, Series, Stroke};
-use super::histories::{Measure, TIME, in_time, levels, time_axis};
+use super::histories::{Measure, in_time, levels, time_axis};
 use super::page::Page;
 use super::{Subject, wall_distance, with_margin};
 use crate::analysis::numerics::{Line, evenly, gradient};
@@ -35,16 +35,13 @@ pub(super) const STRUCTURE: [(&str, &str, Measure); 16] = [
 /// The mean profile at five times through the run.
 fn evolution(subject: &Subject, quantity: Quantity, axis: Axis, name: &str, caption: &str) -> Option<Figure> {
     let ensemble = subject.ensemble;
-    let count = ensemble.in_time(TIME).len();
+    let times = ensemble.times();
     let mut indices: Vec<usize> =
-        evenly(0.0..=(count - 1) as f64, 6).skip(1).map(|index| index.round() as usize).collect();
+        evenly(0.0..=times.len().checked_sub(1)? as f64, 6).skip(1).map(|index| index.round() as usize).collect();
     indices.dedup();
     let at = |index: usize| {
-        let label = format!("t = {}", number(ensemble.history().records[index].time, 3));
-        subject.series(
-            &label,
-            ensemble.across_each(|run| run.statistics.history.records[index].profiles[quantity].clone()),
-        )
+        let label = format!("t = {}", number(times[index], 3));
+        subject.series(&label, ensemble.profile_at(index, quantity))
     };
     LinePlot::new(wall_distance(), axis)
         .with(indices.into_iter().map(at))
@@ -139,12 +136,10 @@ fn edges(subject: &Subject) -> Option<Figure> {
         ("peak of U", |at| at.layer.peak_height),
     ];
     let line = |(label, measure): (&str, Measure)| {
-        Series::band(label, subject.ensemble.runs[0].series(TIME), subject.ensemble.in_time(measure))
+        Series::band(label, subject.ensemble.times(), subject.ensemble.in_time(measure))
     };
-    let thickness = subject.ensemble.runs[0]
-        .series(TIME)
-        .into_iter()
-        .zip(super::means(subject.ensemble.in_time(|at| at.layer.thickness)));
+    let thickness =
+        subject.ensemble.times().into_iter().zip(super::means(subject.ensemble.in_time(|at| at.layer.thickness)));
     LinePlot::new(time_axis(), Axis::log("y"))
         .with(measures.map(line))
         .with([Series::new("δ", Stroke::Reference, thickness)])

@@ -93,7 +93,7 @@ fn of_ensemble(Part { ensemble, matched, stability }: &Part) -> Value {
             "variance_residual": closure(&VARIANCE_BUDGET),
             "buoyant_share_of_production": ensemble.across(buoyant_share).mean,
         },
-        "trust": { "verdict": ensemble.verdict().word(), "checks": Map::from_iter(checks) },
+        "trust": { "verdict": ensemble.verdict().word(), "first_failure": ensemble.first_failure(), "in_words": plain(&super::trust::lead(ensemble)), "checks": Map::from_iter(checks) },
         "published": compared.collect::<Vec<_>>(),
         "experiments": matched.iter().map(Matched::summary).collect::<Vec<_>>(),
         "stability": { "critical": stability.first(), "at_onset": stability.last() },

@@ -5,6 +5,7 @@ use super::draw::markup::{literal, number};
 use super::draw::{Axis, LinePlot, Series, Stroke};
 use super::page::Page;
 use crate::analysis::Ensemble;
+use crate::analysis::transition::Criterion;
 use crate::analysis::trust::{CHECKS, Check, Verdict};
 
 /// One sentence on a check that a record did not pass.
@@ -32,11 +33,30 @@ pub(super) fn lead(ensemble: &Ensemble) -> String {
             "Usable, with caution: no check failed, but some are marginal. Confirm the results before publishing them."
                 .to_owned()
         }
-        Verdict::Failed => {
-            format!("Do not trust all of this: {failed} of {all} records failed a check, and are kept out of the fits.")
-        }
+        Verdict::Failed => format!(
+            "Do not trust all of this: {}. Whatever happens from t = {} on, transition included, may be wrong.",
+            match failed {
+                0 => "the run that it was started from failed a check".to_owned(),
+                _ => format!("{failed} of {all} records failed a check, and are kept out of the fits"),
+            },
+            number(ensemble.first_failure(), 3)
+        ),
     };
-    if unfinished { format!("The run is unfinished. {verdict}") } else { verdict }
+    // A comparison with NaN is false, so an end that was not reached counts as later.
+    let ended_by = |criterion: Criterion, time: f64| {
+        ensemble.runs.iter().all(|run| run.transition[criterion as usize].end <= time)
+    };
+    let unsettled = ensemble.window().is_some_and(|(from, _)| {
+        !ended_by(Criterion::HeatFlux, from) || !ended_by(Criterion::TemperatureIntensity, from)
+    });
+    let shared_past = ensemble.runs.len() > 1 && ensemble.history().inherited.is_some();
+    let sentences = [
+        unfinished.then_some("The run is unfinished."),
+        Some(&verdict),
+        unsettled.then_some("The means begin before the turbulence is seen to have settled."),
+        shared_past.then_some("The seeds share one past, so their intervals may be too narrow."),
+    ];
+    sentences.into_iter().flatten().collect::<Vec<_>>().join(" ")
 }
 
 pub(super) fn write_verdict(page: &mut Page, subject: &Subject) {
@@ -70,7 +90,7 @@ pub(super) fn write(page: &mut Page, subjects: &[Subject]) {
             [&format!("{}check", subject.prefix()), "worst", "at t", "marginal above", "fails above", "verdict"];
         page.table(&header, CHECKS.iter().zip(subject.ensemble.findings()).map(row));
 
-        let times: Vec<f64> = subject.ensemble.runs[0].series(|at| at.layer.time);
+        let times: Vec<f64> = subject.ensemble.times();
         let plot = |name: &str, caption: &str, checks: std::ops::Range<usize>| {
             let series = checks.map(|index| {
                 let check = &CHECKS[index];

@@ -127,7 +127,7 @@ fn budget(subject: &Subject, budget: &Budget, name: &str, of: &str) -> Option<Fi
         subject.y().into_iter().zip(means(ensemble.profile(|profiles| budget.residual(profiles)))),
     );
     let closure = number(100.0 * ensemble.across(|run| budget.closure(&run.profiles)).mean, 2);
-    let caption = format!("The budget of {of}. The residual is at most {closure} % of the largest term.");
+    let caption = format!("The budget of {of}. The largest mean residual is {closure} % of the largest term.");
     figure(subject, name, Axis::linear(&format!("gain of {of}")), budget.0.iter().map(term).chain([residual]), &caption)
 }
 

@@ -13,7 +13,7 @@ pub use simulation::Simulation;
 pub(crate) use simulation::estimate_steps;
 pub(crate) use start::Start;
 
-use crate::store::{Folder, write_bytes};
+use crate::store::Folder;
 use crate::text::number;
 use anyhow::Result;
 use std::time::{Duration, Instant};
@@ -95,7 +95,7 @@ impl<'a> Session<'a> {
 
     fn begin(&mut self) -> Result<()> {
         let statistics = &self.simulation.statistics;
-        write_bytes(&self.folder.path.join("case.toml"), statistics.case.to_toml())?;
+        self.folder.write_case(&statistics.case)?;
         match self.checkpointed {
             // Whatever a killed run wrote after its checkpoint is about to be made again.
             Some((step, _)) => {

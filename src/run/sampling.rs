@@ -50,8 +50,8 @@ impl Simulation {
     fn spectra(&self) -> Result<Spectra> {
         let mut spectra = Spectra::default();
         for field in Field::ADVANCED {
-            for &row in &self.history().spectra_rows {
-                let plane = self.solver.read_rows(field, row..row + 1)?;
+            let wanted: Vec<_> = self.history().spectra_rows.iter().map(|&row| (field, row)).collect();
+            for plane in self.solver.read_planes(&wanted)? {
                 for (direction, spectrum) in plane_spectra(&plane, self.solver.grid.cells[0]).into_iter().enumerate() {
                     spectra[direction][field as usize].push(spectrum);
                 }

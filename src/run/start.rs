@@ -1,6 +1,7 @@
 //! The fields that a run starts from: the exact laminar layer or another run's, and the disturbance.
 
 use super::regrid::Regrid;
+use crate::analysis::Run;
 use crate::analysis::layer::{inherit, whole_life};
 use crate::case::Case;
 use crate::solver::{Field, Solver};
@@ -56,6 +57,11 @@ impl Start {
         Ok(Self { case: case.with(&[&format!("start.time={time:?}")])?, parent: Some(parent), disturbs })
     }
 
+    /// For a member of an ensemble: all are disturbed alike, the one with the first run's own seed too.
+    pub fn always_disturbed(self) -> Self {
+        Self { disturbs: true, ..self }
+    }
+
     /// What the other run's history adds to this one's.
     pub fn inheritance(&self) -> Option<Inheritance> {
         let Checkpoint { statistics, position, .. } = self.parent.as_ref()?;
@@ -68,6 +74,7 @@ impl Start {
                 statistics.disturbance(),
                 number(position.time, 4)
             ),
+            first_failure: Run::analyse(String::new(), statistics.clone(), None).first_failure(),
             layers: layers.iter().filter(|layer| layer.time < position.time).map(inherit).collect(),
         })
     }

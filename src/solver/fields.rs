@@ -108,10 +108,6 @@ impl Fields {
             .bind("slab", "Slab", Access::Uniform, &slab.uniform)
     }
 
-    pub fn each_slab(&self, build: impl FnMut(&SlabFields) -> Result<Dispatch>) -> Result<Vec<Dispatch>> {
-        self.slabs.iter().map(build).collect()
-    }
-
     pub fn exchange_state_halos(&self) -> Result<Vec<Dispatch>> {
         self.exchange_halos(|slab| slab.state.iter().collect())
     }

@@ -59,6 +59,14 @@ impl Layout {
     pub fn new(adapter: &Adapter, precision: Precision, grid: &Grid, tuning: Tuning) -> Result<Self> {
         let natural = if adapter.kind == DeviceKind::Software { KernelSet::Cpu } else { KernelSet::Gpu };
         let layout = Self::cut(grid, precision, adapter.binding_limit, tuning.kernels.unwrap_or(natural), tuning.slabs);
+        let needed = if layout.segmented() { 16 } else { 14 };
+        if adapter.storage_buffer_limit() < needed {
+            bail!(
+                "{} gives a kernel {} buffers, and Updraft needs {needed}. Update its driver, or choose another with --device",
+                adapter.name,
+                adapter.storage_buffer_limit()
+            );
+        }
         let [x, y, z] = grid.cells;
         if let Some(memory) = adapter.memory().filter(|&memory| layout.device_bytes() > memory) {
             let fitting = memory as f64 / (layout.device_bytes() as f64 / grid.cell_count() as f64);

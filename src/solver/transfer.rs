@@ -104,6 +104,15 @@ impl Solver {
         self.read_lines(field, rows, 0..self.grid.cells[2])
     }
 
+    /// Reads single planes, all queued before the host waits for any.
+    pub fn read_planes(&self, wanted: &[(Field, usize)]) -> Result<Vec<Vec<f64>>> {
+        let parts = wanted.iter().flat_map(|&(field, row)| self.parts(field, row..row + 1));
+        let pending: Vec<_> = parts
+            .map(|(source, stored)| source.start_reading(&self.fields, stored, 0..source.width))
+            .collect::<Result<_>>()?;
+        pending.iter().map(|readback| self.gpu.receive_reals(readback)).collect()
+    }
+
     /// Reads whole lines along x, at these rows and these indices in z.
     pub fn read_lines(&self, field: Field, rows: Range<usize>, lines: Range<usize>) -> Result<Vec<f64>> {
         let columns = lines.start * self.layout.quads_x..lines.end * self.layout.quads_x;

@@ -128,12 +128,11 @@ pub(crate) struct Checkpoint {
     file: hdf5::File,
 }
 
-fn verify(path: &Path) -> Result<()> {
+fn is_sound(path: &Path) -> Result<bool> {
     let mut file = File::open(path)?;
     let mut found = Vec::new();
     Read::by_ref(&mut file).take(SEAL_BYTES as u64).read_to_end(&mut found)?;
-    ensure!(found == seal(&mut file)?, "its checksum does not match: it is cut short, altered, or no checkpoint");
-    Ok(())
+    Ok(found == seal(&mut file)?)
 }
 
 impl Checkpoint {
@@ -159,8 +158,12 @@ impl Checkpoint {
             if path.is_dir() { vec![path.join(LATEST), path.join(PREVIOUS)] } else { vec![path.to_owned()] };
         let mut faults = Vec::new();
         for candidate in candidates.iter().filter(|candidate| candidate.exists()) {
-            if let Err(fault) = verify(candidate) {
-                faults.push(format!("{}: {fault:#}", candidate.display()));
+            // A file that cannot be read just now is not damaged, and is no reason to go back.
+            if !is_sound(candidate).with_context(|| format!("{}: could not be read", candidate.display()))? {
+                faults.push(format!(
+                    "{}: its checksum does not match: it is cut short, altered, or no checkpoint",
+                    candidate.display()
+                ));
                 continue;
             }
             let found = Self::read(candidate).with_context(|| format!("{}: could not be read", candidate.display()))?;

@@ -1,13 +1,14 @@
 //! A run's folder: what is in it, and who may write there.
 
-use super::atomic::explain;
+use super::atomic::{explain, write_bytes};
 use super::checkpoint::{DAMAGED, LATEST, PREVIOUS};
+use crate::case::Case;
 use anyhow::{Result, bail};
 use std::fs::{self, File, TryLockError};
 use std::path::{Path, PathBuf};
 
-/// All that a run writes, beside its figures and snapshots. Nothing else in a folder is ever touched.
-const RESULTS: &[&str] = &["statistics.h5", PREVIOUS, LATEST, DAMAGED, "case.toml", "summary.json", "report.html"];
+/// All that a run writes, beside its case, figures and snapshots. Nothing else in a folder is ever touched.
+const RESULTS: &[&str] = &["statistics.h5", PREVIOUS, LATEST, DAMAGED, "summary.json", "report.html"];
 
 /// A folder that this process alone may write to, until it is dropped or the process dies.
 pub(crate) struct Folder {
@@ -41,6 +42,16 @@ impl Folder {
             .or(self.snapshots().next().map(|_| "snapshots"))
     }
 
+    /// Writes case.toml. A file of that name that the user wrote is first kept under another.
+    pub fn write_case(&self, case: &Case) -> Result<()> {
+        const HEADING: &str = "# The case as it ran, with its defaults filled in.\n";
+        let path = self.path.join("case.toml");
+        if let Some(theirs) = fs::read(&path).ok().filter(|bytes| !bytes.starts_with(HEADING.as_bytes())) {
+            write_bytes(&self.path.join("case-as-written.toml"), theirs)?;
+        }
+        write_bytes(&path, format!("{HEADING}{}", case.to_toml()))
+    }
+
     pub fn remove_results(&self) -> Result<()> {
         for path in RESULTS.iter().map(|name| self.path.join(name)).filter(|path| path.exists()) {
             fs::remove_file(&path).map_err(|error| explain(&path, &error.into()))?;
@@ -48,4 +59,13 @@ impl Folder {
         self.remove_snapshots(0)?;
         super::figures::remove_figures(&self.path.join("figures"))
     }
+}
+
+/// The `seed-N` folders of an ensemble, in order.
+pub(crate) fn seed_folders(folder: &Path) -> Vec<PathBuf> {
+    let seed = |path: &Path| path.file_name()?.to_str()?.strip_prefix("seed-")?.parse::<u32>().ok();
+    let inside = fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path());
+    let mut seeds: Vec<PathBuf> = inside.filter(|path| seed(path).is_some() && path.is_dir()).collect();
+    seeds.sort_by_key(|path| seed(path));
+    seeds
 }

@@ -1,7 +1,7 @@
 //! statistics.h5. It is replaced whole, so a reader or a kill never meets it half written.
 
 use super::atomic::write_with;
-use super::hdf::{Arrays, Format, read_array, read_text, write_text};
+use super::hdf::{Arrays, Format, read_array, read_text, read_value, write_text, write_value};
 use crate::case::Case;
 use crate::grid::Grid;
 use crate::solver::Field;
@@ -88,7 +88,11 @@ fn read_inherited(group: &Group) -> Result<Inheritance> {
             layers.iter_mut().zip(values).for_each(|(layer, value)| layer[index] = value);
         }
     }
-    Ok(Inheritance { disturbance: read_text(group, "disturbance")?, layers })
+    Ok(Inheritance {
+        disturbance: read_text(group, "disturbance")?,
+        first_failure: read_value(group, "first_failure")?,
+        layers,
+    })
 }
 
 pub(super) fn write_history(group: &Group, history: &History) -> Result<()> {
@@ -126,6 +130,7 @@ pub(super) fn write_history(group: &Group, history: &History) -> Result<()> {
         write_probes(arrays, history)?;
         if let Some(inherited) = &history.inherited {
             write_text(group, "disturbance", &inherited.disturbance)?;
+            write_value(group, "first_failure", inherited.first_failure)?;
             write_inherited(arrays, &inherited.layers)?;
         }
 

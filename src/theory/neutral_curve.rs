@@ -46,11 +46,12 @@ fn root(mut a: (f64, f64), mut b: (f64, f64), function: impl Fn(f64) -> f64) -> 
 }
 
 pub(crate) fn basis(laminar: &Laminar, polynomials: usize) -> Basis {
-    // The longest waves reach far beyond the layer; the thinner of its two sublayers needs the nodes.
+    // The longest waves reach far beyond the layer, but a much taller domain is ill-conditioned. The
+    // thinner of the two sublayers needs the nodes.
     let thickness = laminar.thickness();
     Basis::new(
         polynomials,
-        500.0 * thickness,
+        60.0 * thickness,
         1.5 * (thickness * 2.0 * (laminar.time * laminar.prandtl.min(1.0)).sqrt()).sqrt(),
     )
 }
@@ -71,7 +72,7 @@ impl Frozen {
 
     /// Growth against ln k. There can be two peaks, one driven by shear and one by buoyancy.
     fn scan(&self) -> Vec<(f64, f64)> {
-        let logarithms = evenly(0.015_f64.ln()..=8_f64.ln(), 19).map(|scaled| scaled - self.laminar.thickness().ln());
+        let logarithms = evenly(0.06_f64.ln()..=8_f64.ln(), 16).map(|scaled| scaled - self.laminar.thickness().ln());
         logarithms.map(|at| (at, self.wave(at.exp()).growth_rate)).collect()
     }
 
@@ -102,8 +103,18 @@ impl Frozen {
     }
 }
 
-/// The first time at which any wave grows.
+/// The first time at which any wave grows. `None` unless more polynomials confirm it.
 pub(crate) fn critical(prandtl: f64, polynomials: usize) -> Option<Instant> {
+    let found = first_growth(prandtl, polynomials)?;
+    let growth = |factor: f64| {
+        Frozen::new(Laminar { prandtl, time: factor * found.time }, polynomials + 9)
+            .wave(found.fastest.wavenumber)
+            .growth_rate
+    };
+    (growth(0.998) < 0.0 && growth(1.002) > 0.0).then_some(found)
+}
+
+fn first_growth(prandtl: f64, polynomials: usize) -> Option<Instant> {
     let frozen = |logarithm: f64| Frozen::new(Laminar { prandtl, time: logarithm.exp() }, polynomials);
     let growth = |logarithm: f64| {
         let layer = frozen(logarithm);
