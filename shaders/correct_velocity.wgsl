@@ -23,7 +23,7 @@ fn main(@builtin(global_invocation_id) id: vec3<u32>) {
     for (var row = range.x; row < range.y; row++) {
         let here = row_offset(row);
         let at = centre + here;
-        let geometry = rows[first_row + row].geometry;
+        let geometry = unpack(rows[first_row + row].geometry);
         let potential = load_potential(at);
         let u = load_u(at) - now.inverse_dx * (potential - west_of(potential, last_potential(west + here)));
         let v = load_v(at) - geometry.w * geometry.y * (potential - below);

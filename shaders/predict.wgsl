@@ -1,6 +1,6 @@
 // The predictor: explicit terms, the last pressure gradient, and the upward sweep of the implicit
 // wall-normal diffusion, in one march along y. Velocities sit on each cell's west, lower and south
-// faces. Reads u, v, w, theta and p; writes swept_* and history_*.
+// faces. Reads u, v, w, theta and p; writes swept_* and history_* for the fields in `written`.
 #include "shared/grid"
 #include "shared/transport"
 #set fields = ["u", "v", "w", "theta"]
@@ -13,7 +13,7 @@ fn main(@builtin(global_invocation_id) id: vec3<u32>) {
 
     // What the march carries from one row to the next, so that nothing is loaded twice.
     let start = row_offset(range.x);
-    var conductance_below = rows[first_row + range.x].conductance_below;
+    var conductance_below = unpack(rows[first_row + range.x].conductance_below);
 #for field in fields
     var {{ field }}_below = load_{{ field }}(centre + start - BLOCK);
     var {{ field }}_centre = load_{{ field }}(centre + start);
@@ -32,11 +32,11 @@ fn main(@builtin(global_invocation_id) id: vec3<u32>) {
 
     for (var row = range.x; row < range.y; row++) {
         let here = row_offset(row);
-        let geometry = rows[first_row + row].geometry;
-        let conductance_above = rows[first_row + row].conductance_above;
-        let upward = rows[first_row + row].upward;
+        let geometry = unpack(rows[first_row + row].geometry);
+        let conductance_above = unpack(rows[first_row + row].conductance_above);
+        let upward = unpack(rows[first_row + row].upward);
 #if segmented
-        let influence = rows[first_row + row].influence;
+        let influence = unpack(rows[first_row + row].influence);
 #endif
         // v's control volume spans two half cells.
         let inverse_height = geometry.xyxx;
@@ -97,17 +97,19 @@ fn main(@builtin(global_invocation_id) id: vec3<u32>) {
 #if field != "theta"
             change -= now.span * gradient_{{ field }};
 #endif
-#if reads_history
+#if reads_history and field in written
             change += now.weight_before * load_history_{{ field }}(centre + here);
 #endif
-#if writes_history
+#if writes_history and field in written
             store_history_{{ field }}(centre + here, tendency);
 #endif
 #if field == "v"
             change *= geometry.w;
 #endif
             swept_{{ field }} = towards({{ field }}.centre + change, swept_{{ field }}, upward[{{ f }}]);
+#if field in written
             store_swept_{{ field }}(centre + here, swept_{{ field }});
+#endif
 #if segmented
             lowest_{{ field }} += influence[{{ f }}] * swept_{{ field }};
 #endif
@@ -125,8 +127,10 @@ fn main(@builtin(global_invocation_id) id: vec3<u32>) {
 
 #if segmented
 #for field in fields
+#if field in written
     store_lower_seams(seams + {{ loop.index0 }}u * PLANE + id.x, swept_{{ field }});
     store_upper_seams(seams + {{ loop.index0 }}u * PLANE + id.x, lowest_{{ field }});
+#endif
 #endfor
 #endif
 }

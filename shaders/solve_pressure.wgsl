@@ -58,7 +58,7 @@ fn main(@builtin(global_invocation_id) id: vec3<u32>) {
         let plus = load_spectrum(positive + row_offset(row));
         let minus = load_spectrum(negative + row_offset(row));
         let source = across(turn(Modes(plus + minus, alternate * (plus - minus).yxwz), cosine, sine));
-        let neighbours = rows[first_row + row].pressure.xy;
+        let neighbours = unpack(rows[first_row + row].pressure).xy;
         let inverse_pivot = load_inverse_pivots(at);
         swept.real = inverse_pivot * (neighbours.x * swept.real - source.real);
         swept.imaginary = inverse_pivot * (neighbours.x * swept.imaginary - source.imaginary);
@@ -92,7 +92,7 @@ fn main(@builtin(global_invocation_id) id: vec3<u32>) {
     for (var done = range.x; done < range.y; done++) {
         let row = range.y - 1u - (done - range.x);
         let at = own + row * PAIR_BLOCK;
-        let above = rows[first_row + row].pressure.y * load_inverse_pivots(at);
+        let above = unpack(rows[first_row + row].pressure).y * load_inverse_pivots(at);
         solution.real = load_swept_real(at) + above * solution.real;
         solution.imaginary = load_swept_imaginary(at) + above * solution.imaginary;
 #if segmented

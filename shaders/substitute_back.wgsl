@@ -3,6 +3,7 @@
 // sweeps rather than wait for its neighbours. No thread reads another's swept_v, so the divergence
 // replaces it.
 #include "shared/grid"
+#set fields = ["u", "v", "w", "theta"]
 // Each sweep: its name, its field, its quad in the plane, and its swept value in the current row.
 #set sweeps = [
     ["u", 0, "id.x", "load_swept_u(centre + here)"],
@@ -16,7 +17,7 @@
 @compute @workgroup_size({{ group_size }})
 fn main(@builtin(global_invocation_id) id: vec3<u32>) {
 #include "shared/column"
-#for name, field, quad, swept in sweeps
+#for name, field, quad, swept in sweeps if fields[field] in written
 #if segmented
     // What the upward sweep would have brought into this segment, had it been known.
     let entering_{{ name }} = load_lower_seams(seams + {{ field }}u * PLANE + {{ quad }});
@@ -29,13 +30,15 @@ fn main(@builtin(global_invocation_id) id: vec3<u32>) {
     for (var done = range.x; done < range.y; done++) {
         let row = range.y - 1u - (done - range.x);
         let here = row_offset(row);
-        let inverse_height = rows[first_row + row].geometry.x;
-        let downward = rows[first_row + row].downward;
+        let inverse_height = unpack(rows[first_row + row].geometry).x;
+        let downward = unpack(rows[first_row + row].downward);
 #if segmented
-        let reach = rows[first_row + row].reach;
+        let reach = unpack(rows[first_row + row].reach);
 #endif
+#if "v" in written
         let v_above = v;
-#for name, field, quad, swept in sweeps
+#endif
+#for name, field, quad, swept in sweeps if fields[field] in written
         {
             var swept = {{ swept }};
 #if segmented
@@ -44,11 +47,12 @@ fn main(@builtin(global_invocation_id) id: vec3<u32>) {
             {{ name }} = swept + downward[{{ field }}] * ({{ name }} - swept);
         }
 #endfor
-        store_u(centre + here, u);
-        store_v(centre + here, v);
-        store_w(centre + here, w);
-        store_theta(centre + here, theta);
+#for field in written
+        store_{{ field }}(centre + here, {{ field }});
+#endfor
+#if "v" in written
         let divergence = now.inverse_dx * (east_of(u, u_east.x) - u) + inverse_height * (v_above - v) + now.inverse_dz * (w_north - w);
         store_swept_v(centre + here, divergence);
+#endif
     }
 }

@@ -6,34 +6,42 @@ alias Real = {{ real }};
 // Four neighbouring cells along x, or one value for each of u, v, w and θ.
 alias Quad = vec4<Real>;
 
+#if packed
+// A software driver pays for each component that it moves, so a quad travels as two 64-bit words.
+alias Stored = vec2<u64>;
+
+fn unpack(pair: Stored) -> Quad {
+    return bitcast<Quad>(vec4(u32(pair.x), u32(pair.x >> 32u), u32(pair.y), u32(pair.y >> 32u)));
+}
+
+fn pack(value: Quad) -> Stored {
+    let bits = vec4<u64>(bitcast<vec4<u32>>(value));
+    return bits.xz | (bits.yw << vec2(32u));
+}
+#else
+alias Stored = Quad;
+fn unpack(value: Stored) -> Quad { return value; }
+fn pack(value: Quad) -> Stored { return value; }
+#endif
+
 // A field is reached through load_*, store_*, and first_* and last_* for a quad's end cells.
 #for binding in bindings
 #set name = binding.name
 #set space = "uniform" if binding.access == "uniform" else "storage, " ~ binding.access
 #if binding.kind != "field"
 @group(0) @binding({{ loop.index0 }}) var<{{ space }}> {{ name }}: {{ binding.kind }};
-#elif packed
-// A software driver pays for each component that it moves, so a quad travels as two 64-bit words.
-@group(0) @binding({{ loop.index0 }}) var<{{ space }}> {{ name }}_quads: array<vec2<u64>>;
-fn load_{{ name }}(at: u32) -> Quad {
-    let pair = {{ name }}_quads[at];
-    return bitcast<Quad>(vec4(u32(pair.x), u32(pair.x >> 32u), u32(pair.y), u32(pair.y >> 32u)));
-}
+#else
+@group(0) @binding({{ loop.index0 }}) var<{{ space }}> {{ name }}_quads: array<Stored>;
+fn load_{{ name }}(at: u32) -> Quad { return unpack({{ name }}_quads[at]); }
+#if packed
 fn first_{{ name }}(at: u32) -> Real { return bitcast<Real>(u32({{ name }}_quads[at].x)); }
 fn last_{{ name }}(at: u32) -> Real { return bitcast<Real>(u32({{ name }}_quads[at].y >> 32u)); }
-#if binding.access == "read_write"
-fn store_{{ name }}(at: u32, value: Quad) {
-    let bits = vec4<u64>(bitcast<vec4<u32>>(value));
-    {{ name }}_quads[at] = bits.xz | (bits.yw << vec2(32u));
-}
-#endif
 #else
-@group(0) @binding({{ loop.index0 }}) var<{{ space }}> {{ name }}_quads: array<Quad>;
-fn load_{{ name }}(at: u32) -> Quad { return {{ name }}_quads[at]; }
 fn first_{{ name }}(at: u32) -> Real { return {{ name }}_quads[at].x; }
 fn last_{{ name }}(at: u32) -> Real { return {{ name }}_quads[at].w; }
+#endif
 #if binding.access == "read_write"
-fn store_{{ name }}(at: u32, value: Quad) { {{ name }}_quads[at] = value; }
+fn store_{{ name }}(at: u32, value: Quad) { {{ name }}_quads[at] = pack(value); }
 #endif
 #endif
 #endfor

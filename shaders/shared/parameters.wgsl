@@ -24,19 +24,19 @@ struct Stage {
 struct Row {
     // 1 / the cell's height, 1 / the distance from the centre below, this cell's share of that
     // distance, and 0 if the lower face is a wall (else 1).
-    geometry: Quad,
+    geometry: Stored,
     // Diffusivity over distance, to the value below and to the value above.
-    conductance_below: Quad,
-    conductance_above: Quad,
+    conductance_below: Stored,
+    conductance_above: Stored,
     // Weights of the neighbour in the upward and downward sweeps of the implicit solve.
-    upward: Quad,
-    downward: Quad,
+    upward: Stored,
+    downward: Stored,
     // How much of the value entering the segment reaches this row, and how much of this row
     // reaches the segment's first.
-    reach: Quad,
-    influence: Quad,
+    reach: Stored,
+    influence: Stored,
     // The pressure equation's couplings to the rows below and above; the rest is unused.
-    pressure: Quad,
+    pressure: Stored,
 }
 
 // The rows that one set of buffers holds.

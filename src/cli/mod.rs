@@ -123,7 +123,7 @@ impl DeviceOptions {
     }
 
     fn tuning(&self) -> Tuning {
-        Tuning { kernels: self.kernels, slabs: self.slabs.map(usize::from) }
+        Tuning { kernels: self.kernels, slabs: self.slabs.map(usize::from), ..Tuning::default() }
     }
 }
 

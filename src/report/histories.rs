@@ -1,11 +1,11 @@
 //! Heat transfer, wall shear and intensities as the layer grows.
 
-use super::draw::markup::number;
+use super::draw::markup::{literal, number};
 use super::draw::{Axis, LinePlot, Series, Stroke};
 use super::page::Page;
 use super::{Subject, means};
-use crate::analysis::Sample;
 use crate::analysis::numerics::evenly;
+use crate::analysis::{Run, Sample};
 use crate::experiments::published::{HEAT_TRANSFER, PowerLaw, TEMPERATURE_INTENSITY, VELOCITY_INTENSITY, WALL_SHEAR};
 use crate::theory::laminar::Laminar;
 
@@ -49,7 +49,7 @@ pub(super) fn levels(subjects: &[Subject], label: &str, values: &[f64]) -> Serie
     )
 }
 
-fn measured(laws: &[PowerLaw], power: f64) -> Series {
+pub(super) fn measured(laws: &[PowerLaw], power: f64) -> Series {
     let points = |law: &PowerLaw| -> Vec<_> {
         let along = evenly(0.0..=1.0, 20).map(|share| law.range[0].powf(1.0 - share) * law.range[1].powf(share));
         along.chain([f64::NAN]).map(|grashof| (grashof, law.at(grashof) * grashof.powf(power))).collect()
@@ -118,19 +118,13 @@ pub(super) fn write(page: &mut Page, subjects: &[Subject]) {
                 ),
         ],
     );
-    for run in subjects.iter().flat_map(|subject| &subject.ensemble.runs) {
-        if let Some((from, to)) = run.x_stalls() {
-            page.callout(
-                "marginal",
-                &format!(
-                    "In {}, the conventional x stalls or runs back between t = {} and {}.",
-                    super::literal(&run.name),
-                    number(from, 3),
-                    number(to, 3)
-                ),
-                &["The heat carried up the plate falls there, so Gr_{x} does not order those records. Use Gr_{δ}."
-                    .to_owned()],
-            );
-        }
+    let stall = |run: &Run| {
+        run.x_stalls()
+            .map(|(from, to)| format!("{}: between t = {} and {}", literal(&run.name), number(from, 3), number(to, 3)))
+    };
+    let stalls: Vec<String> = subjects.iter().flat_map(|subject| &subject.ensemble.runs).filter_map(stall).collect();
+    if !stalls.is_empty() {
+        let lead = "The conventional x stalls or runs back where the heat carried up the plate falls. Use Gr_{δ} to order those records.";
+        page.callout("marginal", lead, &stalls);
     }
 }

@@ -15,6 +15,8 @@ mod summary;
 mod transition;
 mod trust;
 mod turbulence;
+#[cfg(test)]
+mod validation;
 
 pub(crate) use draw::markup::plain;
 pub(crate) use results::headlines;
@@ -132,7 +134,13 @@ impl Study {
         let subject = |index: usize| {
             let Part { ensemble, matched, stability } = &self.parts[index];
             let runs = &ensemble.runs;
-            let name = if alone { "Updraft".to_owned() } else { literal(&runs[0].name) };
+            // The seeds of one command go by the name of their common folder.
+            let folder = runs[0]
+                .name
+                .rsplit_once("/seed-")
+                .filter(|_| runs.len() > 1)
+                .map_or(runs[0].name.as_str(), |split| split.0);
+            let name = if alone { "Updraft".to_owned() } else { literal(folder) };
             let label = if runs.len() > 1 { format!("{name}, {} seeds", runs.len()) } else { name };
             Subject {
                 ensemble,

@@ -53,7 +53,7 @@ impl Page {
 
     pub fn table(&mut self, header: &[impl AsRef<str>], rows: impl IntoIterator<Item = Vec<String>>) {
         let cells = |tag: &str, row: &mut dyn Iterator<Item = &str>| -> String {
-            row.map(|cell| format!("<{tag}>{}</{tag}>", markup::html(cell))).collect()
+            row.map(|cell| format!("<{tag}>{}</{tag}>", markup::html(cell).replace(" ± ", "&nbsp;±&nbsp;"))).collect()
         };
         let head = cells("th", &mut header.iter().map(AsRef::as_ref));
         let rows: String = rows

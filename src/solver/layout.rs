@@ -25,12 +25,17 @@ pub(crate) struct Tuning {
     pub kernels: Option<KernelSet>,
     /// The least number of slabs.
     pub slabs: Option<usize>,
+    /// Split the kernels as for a device with few bindings, whatever this one has.
+    pub few_bindings: bool,
 }
 
 /// Threads that keep a large card's memory busy in the wall-normal sweeps.
 const WANTED_THREADS: usize = 65_536;
 /// Below this, the traffic at the seams outweighs the extra threads.
 const SHORTEST_SEGMENT: usize = 16;
+/// Storage buffers that the fused kernels bind, and that they bind when split by field.
+const MOST_BINDINGS: u32 = 16;
+pub(super) const FEWEST_BINDINGS: u32 = 10;
 /// Four fields, their history, their swept values, and the pressure.
 const STORED_FIELDS: usize = 13;
 /// Quads of plane sums for each row.
@@ -40,6 +45,7 @@ pub(super) const SUMS: usize = 8;
 pub(crate) struct Layout {
     pub kernels: KernelSet,
     pub slabs: Vec<Slab>,
+    pub(super) few_bindings: bool,
     pub(super) quads_x: usize,
     pub(super) cells_z: usize,
     pub(super) rows: usize,
@@ -59,14 +65,14 @@ impl Layout {
     pub fn new(adapter: &Adapter, precision: Precision, grid: &Grid, tuning: Tuning) -> Result<Self> {
         let natural = if adapter.kind == DeviceKind::Software { KernelSet::Cpu } else { KernelSet::Gpu };
         let layout = Self::cut(grid, precision, adapter.binding_limit, tuning.kernels.unwrap_or(natural), tuning.slabs);
-        let needed = if layout.segmented() { 16 } else { 14 };
-        if adapter.storage_buffer_limit() < needed {
+        let bindings = adapter.storage_buffer_limit();
+        if bindings < FEWEST_BINDINGS {
             bail!(
-                "{} gives a kernel {} buffers, and Updraft needs {needed}. Update its driver, or choose another with --device",
-                adapter.name,
-                adapter.storage_buffer_limit()
+                "{} gives a kernel {bindings} buffers, and Updraft needs {FEWEST_BINDINGS}. Update its driver, or choose another with --device",
+                adapter.name
             );
         }
+        let layout = Self { few_bindings: tuning.few_bindings || bindings < MOST_BINDINGS, ..layout };
         let [x, y, z] = grid.cells;
         if let Some(memory) = adapter.memory().filter(|&memory| layout.device_bytes() > memory) {
             let fitting = memory as f64 / (layout.device_bytes() as f64 / grid.cell_count() as f64);
@@ -90,13 +96,7 @@ impl Layout {
     }
 
     /// The cut for a device with this binding limit, whatever its memory.
-    pub fn cut(
-        grid: &Grid,
-        precision: Precision,
-        binding_limit: u64,
-        kernels: KernelSet,
-        slabs: Option<usize>,
-    ) -> Self {
+    fn cut(grid: &Grid, precision: Precision, binding_limit: u64, kernels: KernelSet, slabs: Option<usize>) -> Self {
         let rows = grid.rows();
         let planes_in_binding = binding_limit as usize / (grid.plane_cells() * precision.bytes());
         let slab_count = rows.div_ceil(planes_in_binding.saturating_sub(2).max(1)).max(slabs.unwrap_or(1)).min(rows);
@@ -124,7 +124,17 @@ impl Layout {
             })
             .collect();
         let (quads_x, cells_z, quad_bytes) = (grid.cells[0] / 4, grid.cells[2], 4 * precision.bytes());
-        Self { kernels, slabs, quads_x, cells_z, rows, stored_rows: largest + 2, segment_rows, quad_bytes }
+        Self {
+            kernels,
+            slabs,
+            few_bindings: false,
+            quads_x,
+            cells_z,
+            rows,
+            stored_rows: largest + 2,
+            segment_rows,
+            quad_bytes,
+        }
     }
 
     /// Quads in a plane.

@@ -22,8 +22,17 @@ fn slabs_segments_and_kernel_sets_agree() {
                 .collect::<Vec<_>>()
         };
         let whole = advance(tuning(KernelSet::Cpu, 1));
-        for (kernels, slabs) in [(KernelSet::Cpu, 3), (KernelSet::Cpu, 50), (KernelSet::Gpu, 1), (KernelSet::Gpu, 4)] {
-            for (index, (one, other)) in whole.iter().zip(advance(tuning(kernels, slabs))).enumerate() {
+        let cuts = [
+            (KernelSet::Cpu, 3, false),
+            (KernelSet::Cpu, 50, false),
+            (KernelSet::Cpu, 2, true),
+            (KernelSet::Gpu, 1, false),
+            (KernelSet::Gpu, 4, false),
+        ];
+        for (kernels, slabs, few_bindings) in cuts {
+            for (index, (one, other)) in
+                whole.iter().zip(advance(Tuning { few_bindings, ..tuning(kernels, slabs) })).enumerate()
+            {
                 let relative = difference(one, &other) / largest(one.iter().copied());
                 assert!(
                     relative < 1000.0 * gpu.precision.epsilon(),

@@ -24,7 +24,7 @@ pub(crate) fn open_each() -> Vec<Gpu> {
 }
 
 pub(crate) fn tuning(kernels: KernelSet, slabs: usize) -> Tuning {
-    Tuning { kernels: Some(kernels), slabs: Some(slabs) }
+    Tuning { kernels: Some(kernels), slabs: Some(slabs), few_bindings: false }
 }
 
 fn largest(values: impl IntoIterator<Item = f64>) -> f64 {

@@ -7,9 +7,13 @@ use naga::valid::{Capabilities, ValidationFlags, Validator};
 /// The sources of solvers that between them take every branch of every template.
 fn variants(gpu: &Gpu) -> Vec<String> {
     for kernels in KERNEL_SETS {
-        for (cells, slabs) in [([8, 8, 1], 1), ([128, 64, 120], 1), ([40, 9, 3000], 3)] {
+        for (cells, slabs, few_bindings) in
+            [([8, 8, 1], 1, true), ([8, 8, 8], 2, true), ([128, 64, 120], 1, false), ([40, 9, 3000], 3, false)]
+        {
             let grid = Grid::new(cells, [1.0; 3], 1.0);
-            let solver = Solver::new(gpu, &grid, Equations::plate(1.0), tuning(kernels, slabs)).unwrap();
+            let solver =
+                Solver::new(gpu, &grid, Equations::plate(1.0), Tuning { few_bindings, ..tuning(kernels, slabs) })
+                    .unwrap();
             solver.read_rows(Field::U, 0..1).unwrap();
         }
     }
@@ -88,4 +92,15 @@ fn the_gpu_set_keeps_to_its_traffic_and_memory_and_the_estimate_is_true() {
         assert!(gpu.allocated_bytes() <= 60 * grid.cell_count() as u64);
         assert!((solver.layout.device_bytes() as f64 / gpu.allocated_bytes() as f64 - 1.0).abs() < 0.002);
     }
+}
+
+#[test]
+fn split_kernels_keep_to_the_fewest_bindings() {
+    let gpu = open(Precision::F32);
+    for kernels in KERNEL_SETS {
+        let tuning = Tuning { few_bindings: true, ..tuning(kernels, 2) };
+        Solver::new(&gpu, &Grid::new([16, 40, 8], [1.0; 3], 1.0), Equations::plate(1.0), tuning).unwrap();
+    }
+    let most = gpu.sources().iter().map(|source| source.matches("var<storage").count()).max();
+    assert_eq!(most, Some(layout::FEWEST_BINDINGS as usize));
 }
