@@ -159,6 +159,8 @@ fn a_measured_profile_is_matched_at_its_grashof_number_in_any_units() {
 
     desk.succeed("report out --experiment si.csv --experiment-set grashof_x=1e12");
     assert!(desk.summary("out")["experiments"][0]["deviations"]["u_mean"]["rms_deviation"].is_null());
+    desk.write("slip.csv", "y (mm),T (K)\n1,52\n2,46\n");
+    desk.refuse("report out --experiment slip.csv", &["slip.csv", "Check the column's unit"]);
     desk.succeed(&format!("run small.toml --out unitless {TINY}"));
     desk.refuse("report unitless --experiment si.csv", &["si.csv", "wall_temperature"]);
 }
@@ -180,6 +182,8 @@ fn seeds_are_joined_by_time_and_never_mixed_with_older_ones() {
     let run = format!("run small.toml --out all {TINY}");
     desk.succeed(&format!("{run} --seeds 3"));
     desk.refuse(&format!("{run} --resume"), &["holds an ensemble"]);
+    desk.succeed("run all/case.toml --resume --seeds 3 --set run.end_time=17");
+    assert_eq!(desk.summary("all")["runs"][2]["last_time"], 17.0);
     desk.refuse("report all/seed-1 --out all/seed-2", &["holds a run"]);
     desk.succeed(&format!("{run} --seeds 2 --overwrite --set flow.prandtl=1"));
     desk.succeed("report all");

@@ -6,7 +6,7 @@ use super::{Curve, Ensemble, Run};
 use crate::case::Fluid;
 use crate::experiments::{Measured, Profile, Station, Unit};
 use crate::statistics::Quantity;
-use anyhow::Result;
+use anyhow::{Result, bail};
 
 /// One measured quantity and ours, both in our units.
 pub(crate) struct Overlay {
@@ -105,6 +105,13 @@ pub(crate) fn match_profile(ensemble: &Ensemble, profile: &Profile) -> Result<Ma
             [(0.0, at_wall)].into_iter().chain(y.iter().zip(&ours).map(|(&y, ours)| (y, ours.mean))).unzip();
         let points: Vec<(f64, f64)> =
             distances.iter().copied().zip(values).filter(|(y, value)| y.is_finite() && value.is_finite()).collect();
+        if let Some((_, theta)) =
+            points.iter().find(|(_, theta)| holds == Measured::Temperature && !(-1.0..=2.0).contains(theta))
+        {
+            bail!(
+                "a temperature scales to θ = {theta:.2}, where the wall is 1 and the ambient 0. Check the column's unit and both temperatures"
+            );
+        }
         let misses: Vec<f64> = points
             .iter()
             .map(|&(y, value)| cubic(&from_wall, &curve, y) - value)

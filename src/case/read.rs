@@ -240,11 +240,12 @@ fn settle(table: Table) -> Result<Settings, Fault> {
         let key = error.path().to_string();
         let message = error.inner().message().trim();
         if let Some(missing) = message.strip_prefix("missing field `") {
+            let example = if key == "fluid" { "chumakov" } else { "plate" };
             let missing = format!("{key}.{}", missing.trim_end_matches('`'));
             return fault(
                 &key,
                 format!(
-                    "{} is missing. Add it; `updraft cases plate` prints a whole case",
+                    "{} is missing. Add it; `updraft cases {example}` prints a whole case",
                     missing.trim_start_matches('.')
                 ),
             );
@@ -254,7 +255,7 @@ fn settle(table: Table) -> Result<Settings, Fault> {
             ("usize", "a whole number, 0 or more"),
             ("u32", "a whole number from 0 to 4294967295"),
             ("i32", "a whole number"),
-            ("a sequence", "a list in [ ]"),
+            ("a sequence", "a whole list in [ ], such as [1, 2] or [{ key = 1 }]"),
         ];
         let message = plain.iter().fold(message.to_owned(), |message, (kind, words)| {
             message

@@ -87,7 +87,7 @@ impl CaseOptions {
     fn load(&self) -> Result<Case> {
         let case = Case::load_with(&self.case, &self.set.iter().map(String::as_str).collect::<Vec<_>>())?;
         let lost = case.0.noise_left_out();
-        if lost > 0.0 {
+        if lost >= 0.0005 {
             tell!(
                 "warning: the grid is too coarse for the noise's shortest waves; {:.1} % of its variance is left out",
                 100.0 * lost

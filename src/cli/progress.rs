@@ -31,7 +31,7 @@ impl Progress {
     pub fn new() -> Self {
         let on_terminal =
             std::io::stderr().is_terminal() && std::env::var("TERM").map_or(cfg!(windows), |name| name != "dumb");
-        let style = ProgressStyle::with_template("{wide_bar} {percent:>3} %\n{wide_msg}").ok().filter(|_| on_terminal);
+        let style = ProgressStyle::with_template("{bar:60} {percent:>3} %\n{wide_msg}").ok().filter(|_| on_terminal);
         Self {
             bar: style.map(|style| ProgressBar::new(TICKS as u64).with_style(style)),
             shown: None,

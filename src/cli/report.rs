@@ -57,6 +57,9 @@ pub(super) fn report(options: &Options) -> Result<()> {
                 window.end()
             );
         }
+        if options.window.is_some() && !run.samples.iter().any(|sample| sample.in_window && sample.past_onset) {
+            super::warn(format!("{}: --window lies before any transition, so nothing is averaged or fitted", run.name));
+        }
         runs.push(run);
     }
     let study = Study::new(runs, &experiments)?;

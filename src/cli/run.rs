@@ -80,6 +80,18 @@ impl Interruptions {
 }
 
 impl Options {
+    fn folder(&self) -> PathBuf {
+        let case = &self.case.case;
+        let beside = case.parent().map(|parent| if parent.as_os_str().is_empty() { Path::new(".") } else { parent });
+        // A folder's own case.toml resumes that folder.
+        let holds_results = |folder: &&Path| Statistics::is_in(folder) || !seed_folders(folder).is_empty();
+        let own = beside.filter(|_| self.resume && case.ends_with("case.toml")).filter(holds_results);
+        self.out
+            .as_deref()
+            .or(own)
+            .map_or_else(|| Path::new("results").join(case.file_stem().unwrap_or_default()), Path::to_owned)
+    }
+
     /// Each case to run, with its folder.
     fn members(&self, case: Case, out: &Path) -> Result<Vec<(Case, PathBuf)>> {
         let Some(count) = self.seeds else { return Ok(vec![(case, out.to_owned())]) };
@@ -155,10 +167,7 @@ impl Options {
 pub(super) fn run(options: &Options) -> Result<ExitCode> {
     let interruptions = Interruptions::watch()?;
     let case = options.case.load()?;
-    let out = options
-        .out
-        .clone()
-        .unwrap_or_else(|| Path::new("results").join(options.case.case.file_stem().unwrap_or_default()));
+    let out = options.folder();
     let gpu = Gpu::open(options.device.adapter()?, case.0.run.precision)?;
     Layout::new(&gpu.adapter, gpu.precision, &case.0.grid(), options.device.tuning())
         .with_context(|| options.case.case.display().to_string())?;
@@ -177,6 +186,9 @@ pub(super) fn run(options: &Options) -> Result<ExitCode> {
     let seeds: Vec<Folder> =
         members.iter().filter(|(_, path)| *path != out).map(|(_, path)| options.claim(path)).collect::<Result<_>>()?;
     let folders = if seeds.is_empty() { std::slice::from_ref(&whole) } else { &seeds };
+    if !seeds.is_empty() && !(options.resume && out.join("case.toml").exists()) {
+        whole.write_case(&case)?;
+    }
     tell!("device: {}", gpu.adapter.name);
 
     for ((case, path), folder) in members.iter().zip(folders) {

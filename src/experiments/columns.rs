@@ -57,7 +57,7 @@ const NAMES: &[(&str, Measured, Unit, bool)] = &[
     ("(?:wall)?distance(?:from(?:the)?wall)?|y", Measured::Distance, Unit::Unstated, true),
     (r"(?:mean)?(?:theta|θ)(?:mean)?|\(t-t(?:inf|∞|a)\)/(?:\(tw-t(?:inf|∞|a)\)|δt|dt)", Measured::Temperature, Unit::Scaled, true),
     ("(?:mean)?(?:temperature|temp|t)(?:mean)?", Measured::Temperature, Unit::Unstated, true),
-    ("(?:mean)?(?:velocity|u)(?:mean)?", Measured::Velocity, Unit::Unstated, true),
+    ("(?:mean)?(?:velocity|vel|u)(?:mean)?", Measured::Velocity, Unit::Unstated, true),
     ("x", Measured::Distance, Unit::Unstated, false),
     ("v(?:mean)?", Measured::Velocity, Unit::Unstated, false),
 ];

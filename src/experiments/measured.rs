@@ -182,6 +182,23 @@ impl Experiment {
     ) -> Result<()> {
         let position = |wanted: Measured| columns.iter().position(|column| column.holds == wanted);
         let Some(distance) = position(Measured::Distance) else { return Ok(()) };
+        // Beside a y, x is the height up the plate: rows at different heights are different profiles.
+        let is_height = |(index, heading): &(usize, &String)| {
+            *index != columns[distance].index
+                && heading
+                    .split(|letter: char| !letter.is_alphanumeric())
+                    .next()
+                    .is_some_and(|name| name.eq_ignore_ascii_case("x"))
+        };
+        let has_stations = position(Measured::GrashofX).or(position(Measured::GrashofDelta)).is_some();
+        if let Some((index, heading)) = headings.iter().enumerate().find(is_height).filter(|_| !has_stations) {
+            let mut heights = rows.iter().filter_map(|row| parse(row.cells.get(index)?, dialect.decimal));
+            let first = heights.next();
+            ensure!(
+                heights.all(|height| Some(height) == first),
+                "\"{heading}\" varies, so the rows lie at several stations. Add a column Gr_x that tells them apart"
+            );
+        }
         for (index, row) in rows.iter().enumerate() {
             let values = read_row(row, headings, columns, dialect)?;
             let own = |holds, station: fn(f64) -> Station| {

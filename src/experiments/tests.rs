@@ -124,6 +124,7 @@ fn what_is_ambiguous_or_faulty_is_refused_with_its_cause() {
         ("Gr_x = 1e10 to 2e10\ny,theta\n1,0.9", "not one plain value"),
         ("Gr_x = 1e10\nGr_x = 2e10\ny,theta\n1,0.9", "several Grashof numbers"),
         ("no numbers", "no rows"),
+        ("x (m),y (mm),theta\n1,1,0.9\n2,1,0.8", "several stations"),
         ("Gr_delta = 25,000\ny,theta\n1,0.9", "not one plain value"),
         ("y,theta\n1,0.9\nGr_x = 1e10\ny,theta\n1,0.8\nGr_x = 2e10", "below the last block"),
         ("y,theta,Gr\n1,0.9,1e10", "Head it Gr_x"),

@@ -64,7 +64,7 @@ impl Matched {
     }
 
     /// How it was read, so that a misreading can be seen.
-    fn reading(&self) -> String {
+    fn reading(&self, prandtl: f64) -> String {
         let list = |items: Vec<String>| literal(&items.join(", "));
         let mut parts = vec![format!(
             "Columns used: {}.",
@@ -88,6 +88,11 @@ impl Matched {
             (!self.skipped_lines.is_empty())
                 .then(|| format!("The numbers from line {} have no known headings, and are left out.", list(skipped))),
         );
+        let theirs =
+            self.found.fluid.map(|fluid| fluid.scales().prandtl).filter(|theirs| (theirs / prandtl - 1.0).abs() > 0.05);
+        parts.extend(theirs.map(|theirs| {
+            format!("Its Prandtl number is {}, and the run's is {}.", number(theirs, 3), number(prandtl, 3))
+        }));
         parts.extend(self.found.doubtful.then(|| "Our record there failed a check.".to_owned()));
         parts.join(" ")
     }
@@ -96,7 +101,8 @@ impl Matched {
         self.found.overlays.iter().map(|overlay| {
             let [_, symbol, scale] = names(overlay.holds);
             match overlay.compared_points {
-                0 => format!("{symbol}: no point to compare"),
+                0 if !self.found.reached => format!("{symbol}: drawn, but not compared"),
+                0 => format!("{symbol}: no point lies within the box"),
                 count => format!(
                     "{symbol}: r.m.s. deviation {} % of {scale}, over {count} of {} points",
                     number(100.0 * overlay.deviation, 3),
@@ -107,7 +113,9 @@ impl Matched {
     }
 
     pub(super) fn headline(&self) -> String {
-        let lines: String = self.deviations().map(|line| format!("\n  {line}")).collect();
+        let unused = &self.profile.unused_headings;
+        let unused = (!unused.is_empty()).then(|| literal(&format!("columns not used: {}", unused.join(", "))));
+        let lines: String = self.deviations().chain(unused).map(|line| format!("\n  {line}")).collect();
         plain(&format!("{}: {}{lines}", literal(&self.file), self.station()))
     }
 
@@ -138,7 +146,7 @@ pub(super) fn write(page: &mut Page, subjects: &[Subject]) {
                 matched.profile.line
             ));
             page.paragraph(&format!("This profile: {}.", matched.station()));
-            page.note(&matched.reading());
+            page.note(&matched.reading(subject.ensemble.case().flow.prandtl));
             let figure = |(overlay, caption): (&crate::analysis::matching::Overlay, String)| {
                 let [key, symbol, _] = names(overlay.holds);
                 let series = [

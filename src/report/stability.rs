@@ -15,7 +15,7 @@ pub(super) fn up_to_onset(ensemble: &Ensemble) -> Vec<Instant> {
     let critical = if onset.is_nan() { None } else { critical(prandtl, POLYNOMIALS) };
     critical
         .filter(|critical| critical.time < onset)
-        .map_or(Vec::new(), |critical| neutral_curve(prandtl, critical, onset, 9, POLYNOMIALS))
+        .map_or(Vec::new(), |critical| neutral_curve(prandtl, critical, onset, 14, POLYNOMIALS))
 }
 
 /// `marks` are drawn on the neutral curve.

@@ -24,8 +24,12 @@ impl Start {
         let Some(from) = &case.0.start.from else {
             return Ok(Self { case: case.clone(), parent: None, disturbs: true });
         };
-        let parent = Checkpoint::find(from, warn)?
-            .with_context(|| format!("start.from: there is no checkpoint at {}", from.display()))?;
+        let parent = Checkpoint::find(from, warn)?.with_context(|| {
+            format!(
+                "start.from: there is no checkpoint at {}. Name one run's folder, or a checkpoint file",
+                from.display()
+            )
+        })?;
         let (old, new, path) = (&parent.statistics.case.0, &case.0, parent.path.display());
         let (old_size, size) = (old.domain.size, new.domain.size);
         ensure!(
