@@ -186,7 +186,8 @@ pub(super) fn run(options: &Options) -> Result<ExitCode> {
     let seeds: Vec<Folder> =
         members.iter().filter(|(_, path)| *path != out).map(|(_, path)| options.claim(path)).collect::<Result<_>>()?;
     let folders = if seeds.is_empty() { std::slice::from_ref(&whole) } else { &seeds };
-    if !seeds.is_empty() && !(options.resume && out.join("case.toml").exists()) {
+    let has_its_case = options.resume && out.join("case.toml").exists();
+    if options.seeds.is_some() && !has_its_case {
         whole.write_case(&case)?;
     }
     tell!("device: {}", gpu.adapter.name);
