@@ -25,9 +25,9 @@ fn main(@builtin(global_invocation_id) id: vec3<u32>) {
         let at = centre + here;
         let geometry = unpack(rows[first_row + row].geometry);
         let potential = load_potential(at);
-        let u = load_u(at) - now.inverse_dx * (potential - west_of(potential, last_potential(west + here)));
+        let u = load_u(at) - inverse_gap_x * (potential - west_of(potential, last_potential(west + here)));
         let v = load_v(at) - geometry.w * geometry.y * (potential - below);
-        let w = load_w(at) - now.inverse_dz * (potential - load_potential(south + here));
+        let w = load_w(at) - inverse_gap_z * (potential - load_potential(south + here));
         let p = load_p(at) + now.inverse_span * potential;
         store_u(at, u);
         store_v(at, v);
@@ -36,9 +36,9 @@ fn main(@builtin(global_invocation_id) id: vec3<u32>) {
         below = potential;
 #if measures
         // Cells crossed in unit time, up the plate and down it. Both give the rate in any frame.
-        let sideways = geometry.y * abs(v) + now.inverse_dz * abs(w);
-        forward = max(forward, magnitude_bits(max(sideways + now.inverse_dx * u, Quad())));
-        backward = max(backward, magnitude_bits(max(sideways - now.inverse_dx * u, Quad())));
+        let sideways = geometry.y * abs(v) + inverse_gap_z * abs(w);
+        forward = max(forward, magnitude_bits(max(sideways + inverse_gap_x * u, Quad())));
+        backward = max(backward, magnitude_bits(max(sideways - inverse_gap_x * u, Quad())));
         speed = max(max(speed, magnitude_bits(u)), max(magnitude_bits(v), magnitude_bits(w)));
 #endif
     }

@@ -6,7 +6,39 @@
 const SHARES = {{ shares }}u;
 const TERMS = PLANE / SHARES;
 
+#if walled
+// Between side walls, cells count by their area, and u and w are taken at the centres. The sums
+// that make up the budgets then mean nothing, and the host drops them.
+var<private> area: Quad;
+
+fn weigh(quad: u32) {
+    area = {{ inverse_mean_area }} * widths[quad % QUADS_X + 1u] * width_along_z(quad / QUADS_X + 1u);
+}
+
+fn u_of(quad: u32, offset: u32) -> Quad {
+    let own = load_u(column(quad) + offset);
+    return 0.5 * (own + east_of(own, first_u(periodic_column(quad % QUADS_X + 1u, quad / QUADS_X) + offset)));
+}
+
+fn w_of(quad: u32, offset: u32) -> Quad {
+    return 0.5 * (load_w(column(quad) + offset) + load_w(periodic_column(quad % QUADS_X, quad / QUADS_X + 1u) + offset));
+}
+
+fn total(unweighted: Quad) -> Real {
+    let value = area * unweighted;
+#else
+fn weigh(quad: u32) {}
+
+fn u_of(quad: u32, offset: u32) -> Quad {
+    return load_u(column(quad) + offset);
+}
+
+fn w_of(quad: u32, offset: u32) -> Quad {
+    return load_w(column(quad) + offset);
+}
+
 fn total(value: Quad) -> Real {
+#endif
     return (value.x + value.y) + (value.z + value.w);
 }
 
@@ -42,8 +74,10 @@ fn main(@builtin(global_invocation_id) id: vec3<u32>) {
 
 #if mode == "means"
     for (var term = 0u; term < TERMS; term++) {
-        let at = column(first + term * stride) + row * BLOCK;
-        sum_0 += totals(load_u(at), load_w(at), load_theta(at), load_p(at));
+        let quad = first + term * stride;
+        let at = column(quad) + row * BLOCK;
+        weigh(quad);
+        sum_0 += totals(u_of(quad, row * BLOCK), w_of(quad, row * BLOCK), load_theta(at), load_p(at));
     }
 #else
     // Of u, w, θ and p. The mean of v is zero, by continuity.
@@ -53,9 +87,10 @@ fn main(@builtin(global_invocation_id) id: vec3<u32>) {
     for (var term = 0u; term < TERMS; term++) {
         let quad = first + term * stride;
         let at = column(quad) + here;
-        let u = load_u(at) - mean.x;
+        weigh(quad);
+        let u = u_of(quad, here) - mean.x;
         let v = load_v(at);
-        let w = load_w(at) - mean.y;
+        let w = w_of(quad, here) - mean.y;
         let theta = load_theta(at) - mean.z;
         sum_0 += totals(u * u, v * v, w * w, theta * theta);
 #if mode == "moments"
@@ -73,16 +108,16 @@ fn main(@builtin(global_invocation_id) id: vec3<u32>) {
         let v_west = west_of(v, last_v(periodic_column(x + QUADS_X - 1u, z) + here));
         let v_south = load_v(periodic_column(x, z + CELLS_Z - 1u) + here);
         let v_above = load_v(at + BLOCK);
-        let u_below = load_u(at - BLOCK) - mean_below.x;
-        let w_below = load_w(at - BLOCK) - mean_below.y;
+        let u_below = u_of(quad, here - BLOCK) - mean_below.x;
+        let w_below = w_of(quad, here - BLOCK) - mean_below.y;
         let theta_below = load_theta(at - BLOCK) - mean_below.z;
         let p_below = load_p(at - BLOCK) - mean_below.w;
 
         // Fluxes through the lower face are formed as the solver forms them, so that budgets close.
-        let v_at_u = 0.5 * (v + v_west);
-        let v_at_w = 0.5 * (v + v_south);
-        let u_centre = 0.5 * (u + u_east);
-        let w_centre = 0.5 * (w + w_north);
+        let v_at_u = {{ "v" if walled else "0.5 * (v + v_west)" }};
+        let v_at_w = {{ "v" if walled else "0.5 * (v + v_south)" }};
+        let u_centre = {{ "u" if walled else "0.5 * (u + u_east)" }};
+        let w_centre = {{ "w" if walled else "0.5 * (w + w_north)" }};
         sum_1 += totals(u, w, theta, p * p);
         sum_2 += 0.5 * totals(v_at_u * (u + u_below), v_at_w * (w + w_below), v * (theta + theta_below), v * (p + p_below));
         sum_3 += totals(u_centre * theta, w_centre * theta, u_centre * w_centre, squared(v_above - v));

@@ -4,6 +4,12 @@
 #include "shared/grid"
 #include "shared/transport"
 #set fields = ["u", "v", "w", "theta"]
+#set reaches = [["lengthwise", "crosswise"], ["crosswise", "crosswise"], ["crosswise", "lengthwise"], ["insulated", "insulated"]]
+
+// The flow through a face that spans half of each of two cells along x or z.
+#macro spanning(axis, before, after)
+{{ "spanned(" ~ before ~ ", " ~ after ~ ", side_" ~ axis ~ ".share)" if walled else "halfway(" ~ before ~ ", " ~ after ~ ")" }}
+#endmacro
 
 @compute @workgroup_size({{ group_size }})
 fn main(@builtin(global_invocation_id) id: vec3<u32>) {
@@ -64,16 +70,16 @@ fn main(@builtin(global_invocation_id) id: vec3<u32>) {
         let v_south_above = load_v(south + here + BLOCK);
 
         let flow_u = Faces(
-            halfway(u.west, u.centre), halfway(w.west, w.centre), halfway(v.west, v.centre),
-            halfway(u.centre, u.east), halfway(w_north_west, w.north), halfway(v_west_above, v.above),
+            halfway(u.west, u.centre), {{ spanning("x", "w.west", "w.centre") }}, {{ spanning("x", "v.west", "v.centre") }},
+            halfway(u.centre, u.east), {{ spanning("x", "w_north_west", "w.north") }}, {{ spanning("x", "v_west_above", "v.above") }},
         );
         let flow_v = Faces(
             towards(u.below, u.centre, share), towards(w.below, w.centre, share), halfway(v.below, v.centre),
             towards(u_east_below, u.east, share), towards(w_north_below, w.north, share), halfway(v.centre, v.above),
         );
         let flow_w = Faces(
-            halfway(u.south, u.centre), halfway(w.south, w.centre), halfway(v.south, v.centre),
-            halfway(u_south_east, u.east), halfway(w.centre, w.north), halfway(v_south_above, v.above),
+            {{ spanning("z", "u.south", "u.centre") }}, halfway(w.south, w.centre), {{ spanning("z", "v.south", "v.centre") }},
+            {{ spanning("z", "u_south_east", "u.east") }}, halfway(w.centre, w.north), {{ spanning("z", "v_south_above", "v.above") }},
         );
         let flow_theta = Faces(u.centre, w.centre, v.centre, u.east, w.north, v.above);
 
@@ -81,16 +87,22 @@ fn main(@builtin(global_invocation_id) id: vec3<u32>) {
         let force_v = now.buoyancy.y * halfway(theta.below, theta.centre);
 
         let p = load_p(centre + here);
-        let gradient_u = now.inverse_dx * (p - west_of(p, last_p(west + here)));
+        let gradient_u = inverse_gap_x * (p - west_of(p, last_p(west + here)));
         let gradient_v = geometry.y * (p - p_below);
-        let gradient_w = now.inverse_dz * (p - load_p(south + here));
+        let gradient_w = inverse_gap_z * (p - load_p(south + here));
 
 #for field in fields
 #set f = loop.index0
         {
+#if walled
+            var tendency = walled_terms({{ field }}, flow_{{ field }}, inverse_height[{{ f }}], now.diffusivity[{{ f }}], {{ reaches[f][0] }}(side_x), {{ reaches[f][1] }}(side_z));
+#else
             var tendency = explicit_terms({{ field }}, flow_{{ field }}, inverse_height[{{ f }}], now.diffusivity[{{ f }}], now);
+#endif
 #if field in ["u", "v"]
-            tendency += force_{{ field }};
+            tendency += force_{{ field }}{{ " + now.sources[" ~ f ~ "]" if has_sources else "" }};
+#elif field == "theta" and has_sources
+            tendency += (1.0 - geometry.w) * geometry.x * now.sources.z - now.sources.w * halfway(u.centre, u.east);
 #endif
             let diffusion = wall_normal_diffusion({{ field }}, conductance_below[{{ f }}], conductance_above[{{ f }}], inverse_height[{{ f }}]);
             var change = now.weight_now * tendency + now.half_span * diffusion;
@@ -105,6 +117,8 @@ fn main(@builtin(global_invocation_id) id: vec3<u32>) {
 #endif
 #if field == "v"
             change *= geometry.w;
+#elif walled and field != "theta"
+            change *= side_{{ "x" if field == "u" else "z" }}.open;
 #endif
             swept_{{ field }} = towards({{ field }}.centre + change, swept_{{ field }}, upward[{{ f }}]);
 #if field in written

@@ -51,7 +51,7 @@ fn main(@builtin(global_invocation_id) id: vec3<u32>) {
         store_{{ field }}(centre + here, {{ field }});
 #endfor
 #if "v" in written
-        let divergence = now.inverse_dx * (east_of(u, u_east.x) - u) + inverse_height * (v_above - v) + now.inverse_dz * (w_north - w);
+        let divergence = inverse_dx * (east_of(u, u_east.x) - u) + inverse_height * (v_above - v) + inverse_dz * (w_north - w);
         store_swept_v(centre + here, divergence);
 #endif
     }

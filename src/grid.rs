@@ -1,4 +1,4 @@
-//! The mesh: uniform and periodic in x and z, stretched away from the wall in y.
+//! The mesh: stretched towards every wall, and uniform along periodic directions.
 
 /// The most cells along any axis.
 pub(crate) const MOST_CELLS: usize = 4096;
@@ -10,27 +10,69 @@ pub(crate) struct Grid {
     /// The y of each cell's lower face, then of the far boundary.
     pub faces: Vec<f64>,
     pub centres: Vec<f64>,
+    /// The faces along x and along z, where walls close them. Walls close z only if they close x.
+    pub side_faces: [Option<Vec<f64>>; 2],
+}
+
+/// Faces whose cells grow smoothly from `wall_spacing`, at one end or at both. At the uniform spacing or
+/// above, they are uniform.
+pub(crate) fn stretched(cells: usize, length: f64, wall_spacing: f64, both_ends: bool) -> Vec<f64> {
+    let halves = if both_ends { 2.0 } else { 1.0 };
+    let (count, reach) = (cells as f64 / halves, length / halves);
+    // 1 + tanh(γ(s − 1))/tanh γ, in a form that does not cancel near the wall.
+    let face =
+        |strength: f64, s: f64| reach * (strength * s).sinh() / (strength.sinh() * (strength * (1.0 - s)).cosh());
+    let (mut weak, mut strong) = (1e-9, 30.0);
+    for _ in 0..100 {
+        let middle = 0.5 * (weak + strong);
+        *(if face(middle, 1.0 / count) > wall_spacing { &mut weak } else { &mut strong }) = middle;
+    }
+    let from_wall = |index: usize| face(weak, index as f64 / count);
+    (0..=cells)
+        .map(|index| if index as f64 > count { length - from_wall(cells - index) } else { from_wall(index) })
+        .collect()
+}
+
+fn midpoints(faces: &[f64]) -> Vec<f64> {
+    faces.windows(2).map(|pair| 0.5 * (pair[0] + pair[1])).collect()
 }
 
 impl Grid {
     /// A grid whose first cell is `wall_spacing` high. At the uniform spacing or above, it is uniform.
     pub fn new(cells: [usize; 3], size: [f64; 3], wall_spacing: f64) -> Self {
-        let count = cells[1] as f64;
-        // 1 + tanh(γ(s − 1))/tanh γ, in a form that does not cancel near the wall.
-        let face =
-            |strength: f64, s: f64| size[1] * (strength * s).sinh() / (strength.sinh() * (strength * (1.0 - s)).cosh());
-        let (mut weak, mut strong) = (1e-9, 30.0);
-        for _ in 0..100 {
-            let middle = 0.5 * (weak + strong);
-            *(if face(middle, 1.0 / count) > wall_spacing { &mut weak } else { &mut strong }) = middle;
-        }
-        let faces = (0..=cells[1]).map(|row| face(weak, row as f64 / count)).collect();
-        Self::from_faces(cells, size, faces)
+        Self::from_faces(cells, size, stretched(cells[1], size[1], wall_spacing, false))
     }
 
     pub fn from_faces(cells: [usize; 3], size: [f64; 3], faces: Vec<f64>) -> Self {
-        let centres = faces.windows(2).map(|pair| 0.5 * (pair[0] + pair[1])).collect();
-        Self { cells, size, faces, centres }
+        Self { cells, size, centres: midpoints(&faces), faces, side_faces: [None, None] }
+    }
+
+    /// Whether an axis has ends, rather than a period.
+    pub fn is_walled(&self, axis: usize) -> bool {
+        axis == 1 || self.side_faces[axis / 2].is_some()
+    }
+
+    pub fn faces_along(&self, axis: usize) -> Vec<f64> {
+        let uniform =
+            || (0..=self.cells[axis]).map(|index| index as f64 * self.size[axis] / self.cells[axis] as f64).collect();
+        if axis == 1 { self.faces.clone() } else { self.side_faces[axis / 2].clone().unwrap_or_else(uniform) }
+    }
+
+    pub fn widths(&self, axis: usize) -> Vec<f64> {
+        if !self.is_walled(axis) {
+            return vec![self.size[axis] / self.cells[axis] as f64; self.cells[axis]];
+        }
+        self.faces_along(axis).windows(2).map(|pair| pair[1] - pair[0]).collect()
+    }
+
+    /// The width of the cells at the wall, or of them all.
+    pub fn thinnest(&self, axis: usize) -> f64 {
+        let faces = if axis == 1 { Some(&self.faces) } else { self.side_faces[axis / 2].as_ref() };
+        faces.map_or(self.size[axis] / self.cells[axis] as f64, |faces| faces[1])
+    }
+
+    pub fn widest(&self, axis: usize) -> f64 {
+        self.widths(axis).into_iter().fold(0.0, f64::max)
     }
 
     pub fn rows(&self) -> usize {
@@ -45,6 +87,7 @@ impl Grid {
         self.plane_cells() * self.rows()
     }
 
+    /// The spacing along a periodic x, and along a periodic z; between walls, the mean.
     pub fn dx(&self) -> f64 {
         self.size[0] / self.cells[0] as f64
     }
@@ -76,7 +119,11 @@ impl Grid {
     /// The cell centres along x (0), y (1) or z (2).
     pub fn centres_along(&self, axis: usize) -> Vec<f64> {
         let uniform = |index: usize| (index as f64 + 0.5) * self.size[axis] / self.cells[axis] as f64;
-        if axis == 1 { self.centres.clone() } else { (0..self.cells[axis]).map(uniform).collect() }
+        if self.is_walled(axis) {
+            midpoints(&self.faces_along(axis))
+        } else {
+            (0..self.cells[axis]).map(uniform).collect()
+        }
     }
 
     pub fn nearest_along(&self, axis: usize, position: f64) -> usize {
@@ -115,6 +162,15 @@ mod tests {
             assert!((1..96).all(|row| grid.height(row) > grid.height(row - 1)));
         }
         assert!(Grid::new([8, 96, 8], [1.0, 600.0, 1.0], 6.25).greatest_growth() < 1.0 + 1e-9);
+    }
+
+    #[test]
+    fn faces_between_two_walls_are_symmetric() {
+        for cells in [4, 9, 64] {
+            let faces = stretched(cells, 3.0, 0.02, true);
+            assert!((faces[1] / 0.02 - 1.0).abs() < 1e-9 && faces.is_sorted() && faces[cells] == 3.0);
+            assert!((0..=cells).all(|index| (faces[index] + faces[cells - index] - 3.0).abs() < 1e-12));
+        }
     }
 
     #[test]

@@ -19,6 +19,7 @@ mod grid;
 mod library;
 mod report;
 mod run;
+mod section;
 mod selftest;
 mod solver;
 mod statistics;

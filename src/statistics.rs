@@ -1,6 +1,7 @@
 //! What a run records: the vocabulary that the solver, the store and the analysis share.
 
 use crate::grid::Grid;
+use crate::section::Section;
 use std::ops::{Index, IndexMut};
 
 macro_rules! quantities {
@@ -104,7 +105,7 @@ pub(crate) struct Record {
     pub spectra: Spectra,
 }
 
-/// Temperature on the plane through the first cells in z, row after row.
+/// Temperature on the plane through the first cells in z (in a cavity, the middle ones), row after row.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Picture {
     pub time: f64,
@@ -119,6 +120,8 @@ pub(crate) struct History {
     pub spectra_rows: Vec<usize>,
     pub records: Vec<Record>,
     pub pictures: Vec<Picture>,
+    /// Only a cavity has them.
+    pub sections: Vec<Section>,
     pub probe_cells: Vec<[usize; 3]>,
     pub probes: Vec<ProbeReading>,
     pub inherited: Option<Inheritance>,
@@ -169,6 +172,7 @@ impl History {
             grid,
             records: Vec::new(),
             pictures: Vec::new(),
+            sections: Vec::new(),
             probe_cells,
             probes: Vec::new(),
             inherited: None,

@@ -15,3 +15,17 @@
     let seams = id.y * 4u * PLANE;
     let first_row = slab.first_row;
     let now = stage;
+#if walled
+    let side_x = side_along_x(x);
+    let side_z = side_along_z(z);
+    let inverse_dx = side_x.inverse_width;
+    let inverse_dz = side_z.inverse_width;
+    // For the pressure's gradient, which must not push through a wall.
+    let inverse_gap_x = side_x.open * side_x.inverse_gap;
+    let inverse_gap_z = side_z.open * side_z.inverse_gap;
+#else
+    let inverse_dx = now.inverse_dx;
+    let inverse_dz = now.inverse_dz;
+    let inverse_gap_x = now.inverse_dx;
+    let inverse_gap_z = now.inverse_dz;
+#endif

@@ -8,6 +8,8 @@ struct Stage {
     upper_wall: Quad,
     // Force per unit θ.
     buoyancy: Quad,
+    // A uniform force along x and along y, the heat flux through the lower wall, and the stratification.
+    sources: Quad,
     inverse_dx: Real,
     inverse_dz: Real,
     frame_speed: Real,
@@ -61,4 +63,23 @@ struct Window {
     row_count: u32,
     first_column: u32,
     column_count: u32,
+}
+
+// One of multigrid's steps, on the lines from `first` to `end` of one level.
+struct Task {
+    kind: u32,
+    first: u32,
+    end: u32,
+    // The step from one of a line's quads to the next: in this level, and in the one that is read.
+    stride: u32,
+    source_stride: u32,
+    // Where its terms begin, and how many fours of them each line has.
+    table: u32,
+    table_width: u32,
+    // Where each array begins in its buffer. A transfer writes to `solution`.
+    source: u32,
+    solution: u32,
+    swept: u32,
+    ratio: u32,
+    padding: u32,
 }

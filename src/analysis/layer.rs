@@ -1,13 +1,17 @@
 //! The numbers that describe the layer at one time.
 
-use super::numerics::{greatest, peak};
+use super::numerics::{edge, greatest, peak};
+use crate::case::Flow;
 use crate::grid::Grid;
 use crate::statistics::{History, INHERITED, Quantity, Record};
-use crate::theory::laminar::Laminar;
+use crate::theory::exact::growing_layer;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Layer {
     pub time: f64,
+    /// The free stream's speed, and the wall's θ.
+    pub stream: f64,
+    pub wall_temperature: f64,
     /// q, and τ. Both are the solver's own wall fluxes, so the integral balances hold for them.
     pub heat_flux: f64,
     pub wall_shear: f64,
@@ -39,53 +43,68 @@ pub(crate) struct Layer {
 }
 
 impl Layer {
-    pub fn of(record: &Record, grid: &Grid, prandtl: f64) -> Self {
-        let (profiles, y) = (&record.profiles, &grid.centres);
-        let (velocity, temperature) = (&profiles[Quantity::UMean], &profiles[Quantity::ThetaMean]);
-        let heat_flux = (1.0 - temperature[0]) / y[0];
-        let wall_shear = prandtl * velocity[0] / y[0];
-        let (peak_height, peak_velocity) = peak(y, velocity);
+    /// The Grashof numbers, ratios and intensities are on the wall's temperature at this time. Under a
+    /// stream, velocities are relative to it, and δ is where they have fallen to 1 %.
+    pub fn of(record: &Record, grid: &Grid, flow: &Flow) -> Self {
+        let (profiles, y, prandtl) = (&record.profiles, &grid.centres, flow.prandtl);
+        let (absolute, temperature) = (&profiles[Quantity::UMean], &profiles[Quantity::ThetaMean]);
+        let stream = flow.stream(record.time);
+        let velocity: &Vec<f64> = &absolute.iter().map(|speed| speed - stream).collect();
+        let (wall_temperature, heat_flux) = match flow.has_flux_wall() {
+            true => (temperature[0] + y[0], 1.0),
+            false => (1.0, flow.diffusivity() * (1.0 - temperature[0]) / y[0]),
+        };
+        let wall_shear = flow.viscosity() * absolute[0] / y[0];
         let momentum = grid.integrate(velocity);
+        let (peak_height, mut peak_velocity) = peak(y, velocity);
+        let mut thickness = if flow.is_plate() { momentum / peak_velocity } else { f64::NAN };
+        if stream != 0.0 {
+            peak_velocity = peak_velocity.max(stream.abs());
+            thickness = edge(y, velocity, 0.01 * peak_velocity);
+        }
         let convected: Vec<f64> =
-            (0..y.len()).map(|row| velocity[row] * temperature[row] + profiles[Quantity::Ut][row]).collect();
+            (0..y.len()).map(|row| absolute[row] * temperature[row] + profiles[Quantity::Ut][row]).collect();
         let [(theta_height, tt), (u_height, uu), (_, vv)] =
             [Quantity::Tt, Quantity::Uu, Quantity::Vv].map(|quantity| peak(y, &profiles[quantity]));
-        let laminar = Laminar { prandtl, time: record.time };
-        let departure = |profile: &[f64], exact: fn(&Laminar, f64) -> f64| {
-            greatest(y.iter().zip(profile).map(|(&y, value)| value - exact(&laminar, y)))
+        let is_known = flow.is_plate() && flow.stratification() == 0.0;
+        let laminar: Vec<_> = y.iter().filter(|_| is_known).map(|&y| growing_layer(flow, record.time, y)).collect();
+        let departure = |profile: &[f64], field: usize| match is_known {
+            true => greatest(laminar.iter().zip(profile).map(|(exact, value)| value - exact[field])),
+            false => f64::NAN,
         };
         Self {
             time: record.time,
+            stream,
+            wall_temperature,
             heat_flux,
             wall_shear,
             peak_velocity,
             peak_height,
-            thickness: momentum / peak_velocity,
-            grashof_delta: (momentum / peak_velocity).powi(3) / prandtl.powi(2),
-            nusselt_ratio: heat_flux * prandtl.powf(2.0 / 3.0),
-            shear_ratio: wall_shear / prandtl.powf(2.0 / 3.0),
+            thickness,
+            grashof_delta: wall_temperature * thickness.powi(3) / prandtl.powi(2),
+            nusselt_ratio: heat_flux * prandtl.powf(2.0 / 3.0) / wall_temperature.powf(4.0 / 3.0),
+            shear_ratio: wall_shear / (prandtl * wall_temperature).powf(2.0 / 3.0),
             heat: grid.integrate(temperature),
             momentum,
             convected_heat: grid.integrate(&convected),
             x: f64::NAN,
             grashof_x: f64::NAN,
-            temperature_intensity: tt.sqrt(),
+            temperature_intensity: tt.sqrt() / wall_temperature,
             velocity_intensity: uu.sqrt() / peak_velocity,
             normal_intensity: vv.sqrt() / peak_velocity,
-            temperature_zeta: theta_height * heat_flux,
-            velocity_zeta: u_height * heat_flux,
-            temperature_departure: departure(temperature, Laminar::temperature),
-            velocity_departure: departure(velocity, Laminar::velocity)
-                / greatest(y.iter().map(|&y| laminar.velocity(y))),
+            temperature_zeta: theta_height * heat_flux / wall_temperature,
+            velocity_zeta: u_height * heat_flux / wall_temperature,
+            temperature_departure: departure(temperature, 1) / wall_temperature,
+            velocity_departure: departure(absolute, 0) / greatest(laminar.iter().map(|exact| exact[0])),
         }
     }
 
     pub fn nusselt_delta(&self) -> f64 {
-        self.heat_flux * self.thickness
+        self.heat_flux * self.thickness / self.wall_temperature
     }
 
     pub fn nusselt_x(&self) -> f64 {
-        self.heat_flux * self.x
+        self.heat_flux * self.x / self.wall_temperature
     }
 }
 
@@ -112,15 +131,15 @@ pub(crate) fn inherit(layer: &Layer) -> [f64; INHERITED.len()] {
 
 /// What is kept of the run that this one was started from, then the layer at every record. x follows
 /// the spatial layer's energy integral, dx = dH/q, from x = ¾H/q.
-pub(crate) fn whole_life(history: &History, prandtl: f64) -> Vec<Layer> {
+pub(crate) fn whole_life(history: &History, flow: &Flow) -> Vec<Layer> {
     let mut layers: Vec<Layer> = Vec::new();
     for values in history.inherited.iter().flat_map(|inherited| &inherited.layers) {
-        let mut layer = Layer::default();
+        let mut layer = Layer { wall_temperature: 1.0, ..Layer::default() };
         inherited_members(&mut layer).into_iter().zip(values).for_each(|(member, value)| *member = *value);
         layers.push(layer);
     }
     for record in &history.records {
-        let mut layer = Layer::of(record, &history.grid, prandtl);
+        let mut layer = Layer::of(record, &history.grid, flow);
         layer.x = match layers.last() {
             Some(last) => {
                 last.x + 2.0 * (layer.convected_heat - last.convected_heat) / (layer.heat_flux + last.heat_flux)
@@ -129,5 +148,6 @@ pub(crate) fn whole_life(history: &History, prandtl: f64) -> Vec<Layer> {
         };
         layers.push(layer);
     }
-    layers.into_iter().map(|layer| Layer { grashof_x: layer.x.powi(3) / prandtl.powi(2), ..layer }).collect()
+    let grashof_x = |layer: &Layer| layer.wall_temperature * layer.x.powi(3) / flow.prandtl.powi(2);
+    layers.into_iter().map(|layer| Layer { grashof_x: grashof_x(&layer), ..layer }).collect()
 }

@@ -7,6 +7,7 @@ pub(crate) mod matching;
 pub(crate) mod numerics;
 mod run;
 pub(crate) mod spectra;
+mod steady;
 pub(crate) mod structure;
 #[cfg(test)]
 pub(crate) mod synthetic;

@@ -17,6 +17,11 @@ pub(crate) fn index_of_greatest(values: &[f64]) -> usize {
         .fold(0, |best, index| if values[index] > values[best] || values[best].is_nan() { index } else { best })
 }
 
+/// Lines of `length` values become `length` lines.
+pub(crate) fn transpose<T: Copy>(values: &[T], length: usize) -> Vec<T> {
+    (0..length).flat_map(|first| values[first..].iter().step_by(length).copied()).collect()
+}
+
 /// `count` evenly spaced values, both ends included.
 pub(crate) fn evenly(range: RangeInclusive<f64>, count: usize) -> impl Iterator<Item = f64> + Clone {
     (0..count).map(move |index| range.start() + (range.end() - range.start()) * index as f64 / (count - 1) as f64)
@@ -70,6 +75,12 @@ pub(crate) fn vertex(xs: &[f64], ys: &[f64], index: usize) -> (f64, f64) {
 /// Where a profile is greatest, and its value there.
 pub(crate) fn peak(xs: &[f64], ys: &[f64]) -> (f64, f64) {
     vertex(xs, ys, index_of_greatest(ys))
+}
+
+/// Where a profile's magnitude last falls through `level`. NaN if it does not.
+pub(crate) fn edge(xs: &[f64], ys: &[f64], level: f64) -> f64 {
+    let inside = ys.iter().rposition(|value| value.abs() > level).filter(|inside| inside + 1 < ys.len());
+    inside.map_or(f64::NAN, |at| linear(&[ys[at + 1].abs(), ys[at].abs()], &[xs[at + 1], xs[at]], level))
 }
 
 /// dy/dx at each sample: second order inside, first order at the ends.

@@ -59,8 +59,8 @@ pub(crate) struct Run {
 impl Run {
     /// Means and fits cover `window`, or by default the turbulent part.
     pub fn analyse(name: String, statistics: Statistics, window: Option<RangeInclusive<f64>>) -> Self {
-        let (history, prandtl) = (&statistics.history, statistics.case.0.flow.prandtl);
-        let layers = whole_life(history, prandtl);
+        let (history, flow) = (&statistics.history, &statistics.case.0.flow);
+        let layers = whole_life(history, flow);
         let own = &layers[layers.len() - history.records.len()..];
         let transition = Criterion::ALL.map(|criterion| criterion.detect(&layers));
         let [onset, intensity] =
@@ -70,8 +70,14 @@ impl Run {
             let (before, after) = (index.saturating_sub(1), (index + 1).min(own.len() - 1));
             Sample {
                 layer: *layer,
-                structure: Structure::of(y, &profiles[Quantity::UMean], &profiles[Quantity::ThetaMean], layer, prandtl),
-                trust: trust::measure(history, index, prandtl),
+                structure: Structure::of(
+                    y,
+                    &profiles[Quantity::UMean],
+                    &profiles[Quantity::ThetaMean],
+                    layer,
+                    flow.prandtl,
+                ),
+                trust: trust::measure(history, index, flow),
                 duration: if after > before {
                     (own[after].time - own[before].time) / (after - before) as f64
                 } else {

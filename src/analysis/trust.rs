@@ -4,7 +4,8 @@
 use super::layer::Layer;
 use super::numerics::greatest;
 use super::spectra::correlation_at;
-use crate::statistics::{History, Quantity};
+use crate::case::{Family, Flow};
+use crate::statistics::{History, Quantity, Statistics};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Verdict {
@@ -49,7 +50,7 @@ const SMALL: &str = "the box is too small";
 #[rustfmt::skip]
 pub(crate) const CHECKS: [Check; 10] = [
     Check { key: "wall_units_x", measures: "dx in wall units", marginal: 15.0, failed: 25.0,
-        meaning: COARSE, cure: "use more cells in x", measure: |at| at.turbulent(at.wall_units(at.history.grid.dx())) },
+        meaning: COARSE, cure: "use more cells in x", measure: |at| at.turbulent(at.wall_units(at.history.grid.widest(0))) },
     Check { key: "wall_units_y", measures: "the first cell's height in wall units", marginal: 2.0, failed: 4.0,
         meaning: COARSE, cure: "lower domain.wall_spacing", measure: |at| at.wall_units(at.history.grid.height(0)) },
     Check { key: "wall_units_z", measures: "dz in wall units", marginal: 12.0, failed: 20.0,
@@ -66,10 +67,13 @@ pub(crate) const CHECKS: [Check; 10] = [
         meaning: "the layer is near the far boundary", cure: "make the box taller in y", measure: |at| at.far_boundary() },
     Check { key: "heat_balance", measures: "the error in d/dt ∫Θ dy = q", marginal: 0.02, failed: 0.1,
         meaning: "heat is not conserved", cure: "take records more often, or run `updraft selftest`",
-        measure: |at| at.imbalance(|layer| (layer.heat, layer.heat_flux, layer.heat_flux)) },
+        measure: |at| at.imbalance(|layer, flow| (layer.heat, layer.heat_flux - flow.stratification() * layer.momentum, layer.heat_flux)) },
     Check { key: "momentum_balance", measures: "the error in d/dt ∫U dy = ∫Θ dy − τ", marginal: 0.02, failed: 0.1,
         meaning: "momentum is not conserved", cure: "take records more often, or run `updraft selftest`",
-        measure: |at| at.imbalance(|layer| (layer.momentum, layer.heat - layer.wall_shear, layer.heat)) },
+        measure: |at| at.imbalance(|layer, flow| {
+            let lift = flow.buoyant_force()[0] * layer.heat;
+            (layer.momentum, lift - layer.wall_shear, lift.abs() + f64::from(flow.is_forced()) * layer.wall_shear.abs())
+        }) },
 ];
 
 /// One value for each of [`CHECKS`].
@@ -79,17 +83,25 @@ pub(crate) fn verdict(measures: &Measures) -> Verdict {
     CHECKS.iter().zip(measures).map(|(check, &value)| check.verdict(value)).max().unwrap_or(Verdict::Good)
 }
 
-pub(crate) fn measure(history: &History, index: usize, prandtl: f64) -> Measures {
-    let layer = |index: usize| Layer::of(&history.records[index], &history.grid, prandtl);
-    let moment = Moment { history, index, prandtl, layer: layer(index), before: index.checked_sub(1).map(layer) };
+pub(crate) fn measure(history: &History, index: usize, flow: &Flow) -> Measures {
+    let layer = |index: usize| Layer::of(&history.records[index], &history.grid, flow);
+    let moment = Moment { history, index, flow, layer: layer(index), before: index.checked_sub(1).map(layer) };
     std::array::from_fn(|check| (CHECKS[check].measure)(&moment))
+}
+
+/// When a record first failed a check, in this run or in one that it was started from. NaN if none did.
+pub(crate) fn first_failure(statistics: &Statistics) -> f64 {
+    let (history, flow) = (&statistics.history, &statistics.case.0.flow);
+    let failed = (0..history.records.len()).find(|&index| verdict(&measure(history, index, flow)) == Verdict::Failed);
+    let own = failed.map_or(f64::NAN, |index| history.records[index].time);
+    history.inherited.as_ref().map_or(own, |inherited| inherited.first_failure.min(own))
 }
 
 /// One record, and what came before it.
 struct Moment<'a> {
     history: &'a History,
     index: usize,
-    prandtl: f64,
+    flow: &'a Flow,
     layer: Layer,
     before: Option<Layer>,
 }
@@ -102,26 +114,26 @@ impl Moment<'_> {
 
     /// NaN in two dimensions.
     fn dz(&self) -> f64 {
-        if self.history.grid.cells[2] > 1 { self.history.grid.dz() } else { f64::NAN }
+        if self.history.grid.cells[2] > 1 { self.history.grid.widest(2) } else { f64::NAN }
     }
 
     fn wall_units(&self, length: f64) -> f64 {
-        length * self.layer.wall_shear.sqrt() / self.prandtl
+        length * self.layer.wall_shear.abs().sqrt() / self.flow.viscosity()
     }
 
     /// Above Pr = 1 the temperature has the finer scale, Batchelor's.
     fn kolmogorov_units(&self) -> f64 {
-        let grid = &self.history.grid;
-        let dissipation = &self.history.records[self.index].profiles[Quantity::EnergyDissipation];
-        let size = |row: usize| {
-            if self.dz().is_nan() {
-                (grid.dx() * grid.height(row)).sqrt()
-            } else {
-                (grid.dx() * grid.height(row) * grid.dz()).cbrt()
-            }
-        };
-        greatest((0..grid.rows()).map(|row| size(row) * (dissipation[row] / self.prandtl.powi(3)).powf(0.25)))
-            * self.prandtl.max(1.0).sqrt()
+        let (grid, profiles) = (&self.history.grid, &self.history.records[self.index].profiles);
+        // A cavity stores no dissipation. Over its whole volume, that equals the work of buoyancy.
+        let [along, across] = self.flow.buoyant_force();
+        let work = along * self.layer.convected_heat + across * grid.integrate(&profiles[Quantity::Vt]);
+        let dissipation =
+            |row: usize| if grid.is_walled(0) { work } else { profiles[Quantity::EnergyDissipation][row] };
+        let (dx, dz) = (grid.widest(0), self.dz());
+        let size =
+            |row: usize| if dz.is_nan() { (dx * grid.height(row)).sqrt() } else { (dx * grid.height(row) * dz).cbrt() };
+        greatest((0..grid.rows()).map(|row| size(row) * (dissipation(row) / self.flow.viscosity().powi(3)).powf(0.25)))
+            * self.flow.prandtl.max(1.0).sqrt()
     }
 
     /// The worst of `measure` over the fields and directions. Each spectrum is summed over the heights
@@ -161,7 +173,7 @@ impl Moment<'_> {
 
     /// Waves are rightly coherent across any box, so this applies only once they have broken down.
     fn half_box_correlation(&self) -> f64 {
-        let broken_down = self.layer.temperature_departure > 0.25;
+        let broken_down = self.layer.temperature_departure > 0.25 || self.flow.family() == Family::Driven;
         self.turbulent(if broken_down {
             self.worst_spectrum(|spectrum| correlation_at(spectrum, spectrum.len() - 1).abs())
         } else {
@@ -177,15 +189,16 @@ impl Moment<'_> {
     fn far_boundary(&self) -> f64 {
         let (grid, profiles) = (&self.history.grid, &self.history.records[self.index].profiles);
         let outer = grid.nearest_row(0.9 * grid.size[1])..;
-        let speed = greatest(profiles[Quantity::UMean][outer.clone()].iter().copied()) / self.layer.peak_velocity;
-        speed.max(greatest(profiles[Quantity::ThetaMean][outer].iter().copied()))
+        let speed = greatest(profiles[Quantity::UMean][outer.clone()].iter().map(|speed| speed - self.layer.stream));
+        let warmth = greatest(profiles[Quantity::ThetaMean][outer].iter().copied()) / self.layer.wall_temperature;
+        if self.flow.is_plate() { warmth.max(speed / self.layer.peak_velocity) } else { f64::NAN }
     }
 
     /// `terms` gives an integral, its source, and the size to compare with. The source is known only at
     /// the two records, so the error is how far the integral's rate lies outside those two values.
-    fn imbalance(&self, terms: fn(&Layer) -> (f64, f64, f64)) -> f64 {
-        let Some(before) = &self.before else { return f64::NAN };
-        let ((old, old_source, _), (new, new_source, size)) = (terms(before), terms(&self.layer));
+    fn imbalance(&self, terms: fn(&Layer, &Flow) -> (f64, f64, f64)) -> f64 {
+        let Some(before) = self.before.as_ref().filter(|_| self.flow.is_plate()) else { return f64::NAN };
+        let ((old, old_source, _), (new, new_source, size)) = (terms(before, self.flow), terms(&self.layer, self.flow));
         let rate = (new - old) / (self.layer.time - before.time);
         (rate - old_source.max(new_source)).max(old_source.min(new_source) - rate).max(0.0) / size.abs()
     }

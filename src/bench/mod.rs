@@ -18,6 +18,7 @@ const ROUND_SECONDS: f64 = 0.5;
 /// The figures for one grid. Those "per cell" are for a whole step of three stages.
 #[derive(Serialize)]
 pub(crate) struct Measurement {
+    pub flow: &'static str,
     pub cells: [usize; 3],
     pub kernel_set: KernelSet,
     pub slabs: usize,
@@ -72,6 +73,18 @@ pub(crate) fn case([x, y, z]: [usize; 3]) -> Result<Case> {
         4 * x,
         5 * y,
         3 * z
+    );
+    Case::build("--size", &text, &[])
+}
+
+/// A cube, heated from the side, with cells at its walls a third of the uniform size.
+pub(crate) fn cavity([x, y, z]: [usize; 3]) -> Result<Case> {
+    let text = format!(
+        "flow = {{ kind = 'cavity', prandtl = 0.71, rayleigh = 1e7 }}
+         domain = {{ size = [1, 1, 1], cells = [{x}, {y}, {z}], wall_spacing = {} }}
+         run = {{ end_time = 10, time_step = 1e-5 }}
+         output.statistics_every = 10",
+        1.0 / (3 * y) as f64
     );
     Case::build("--size", &text, &[])
 }
@@ -151,6 +164,7 @@ impl Subject {
         let ns_per_cell_step = median(self.rounds.clone());
         let bytes_per_cell_step: f64 = kernels.iter().map(|kernel| kernel.bytes_per_cell_step).sum();
         Ok(Measurement {
+            flow: self.simulation.case().flow.kind.name(),
             cells: solver.grid.cells,
             kernel_set: solver.layout.kernels,
             slabs: solver.layout.slabs.len(),

@@ -1,10 +1,32 @@
-//! The disturbance f(x, z) that is added to the laminar temperature as 4θ(1 − θ)·f.
+//! The disturbance f(x, z) that is added to the temperature as 4θ(1 − θ)·f, or in a forced flow to v.
 
 use super::{Mode, Noise, Settings};
+use crate::analysis::numerics::transpose;
+use crate::grid::Grid;
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{Rng, SeedableRng};
 use rustfft::{FftPlanner, num_complex::Complex64};
 use std::f64::consts::{PI, TAU};
+
+/// Sums lines of Fourier coefficients, which refer to the first uniform cell's centre, at the centres along an axis.
+fn synthesise(mut lines: Vec<Complex64>, grid: &Grid, axis: usize) -> Vec<Complex64> {
+    let cells = grid.cells[axis];
+    if !grid.is_walled(axis) {
+        FftPlanner::new().plan_fft_inverse(cells).process(&mut lines);
+        return lines;
+    }
+    let angles: Vec<f64> =
+        grid.centres_along(axis).iter().map(|centre| TAU * (centre / grid.size[axis] - 0.5 / cells as f64)).collect();
+    let mut sums = vec![Complex64::ZERO; lines.len()];
+    for (at, coefficient) in lines.iter().enumerate().filter(|(_, coefficient)| **coefficient != Complex64::ZERO) {
+        let slot = at % cells;
+        let waves = slot as f64 - if 2 * slot > cells { cells as f64 } else { 0.0 };
+        for (sum, angle) in sums[at - slot..].iter_mut().zip(&angles) {
+            *sum += coefficient * Complex64::from_polar(1.0, waves * angle);
+        }
+    }
+    sums
+}
 
 impl Settings {
     /// Whether the grid can hold a mode with these numbers of waves.
@@ -64,11 +86,8 @@ impl Settings {
                 waves[0].rem_euclid(cells_x as i32) as usize * cells_z + waves[1].rem_euclid(cells_z as i32) as usize;
             spectrum[slot] += Complex64::from_polar(amplitude, phase + half_cell);
         }
-        let mut planner = FftPlanner::new();
-        planner.plan_fft_inverse(cells_z).process(&mut spectrum);
-        let mut plane: Vec<_> =
-            (0..spectrum.len()).map(|cell| spectrum[cell % cells_x * cells_z + cell / cells_x]).collect();
-        planner.plan_fft_inverse(cells_x).process(&mut plane);
+        let grid = self.grid();
+        let plane = synthesise(transpose(&synthesise(spectrum, &grid, 2), cells_z), &grid, 0);
         plane.into_iter().map(|value| value.re).collect()
     }
 
@@ -93,7 +112,12 @@ impl Settings {
         });
         match noise.chain(modes).collect::<Vec<_>>() {
             parts if parts.is_empty() => "none".to_owned(),
-            parts => format!("{}, added to θ at t = {}", parts.join(" and "), self.start.time),
+            parts => format!(
+                "{}, added to {} at t = {}",
+                parts.join(" and "),
+                if self.flow.is_forced() { "v" } else { "θ" },
+                self.start.time
+            ),
         }
     }
 }

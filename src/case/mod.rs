@@ -1,6 +1,7 @@
 //! What is asked for, validated once. docs/cases.md explains every key.
 
 mod disturbance;
+mod flow;
 mod fluid;
 mod read;
 mod shipped;
@@ -8,11 +9,14 @@ mod shipped;
 mod tests;
 mod validate;
 
+#[cfg(test)]
+pub(crate) use flow::Heating;
+pub(crate) use flow::{Family, Flow, FlowKind};
 pub(crate) use fluid::{Fluid, Scales, Substance};
 pub(crate) use shipped::{SHIPPED, shipped};
 
 use crate::gpu::Precision;
-use crate::grid::Grid;
+use crate::grid::{Grid, stretched};
 use serde::{Deserialize, Serialize};
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
@@ -30,6 +34,7 @@ pub(crate) struct Settings {
     pub flow: Flow,
     pub fluid: Option<Fluid>,
     pub domain: Domain,
+    #[serde(default)]
     pub start: Start,
     pub run: Run,
     #[serde(default)]
@@ -38,20 +43,6 @@ pub(crate) struct Settings {
 
 fn format_version() -> u32 {
     FORMAT_VERSION
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub(crate) enum FlowKind {
-    Plate,
-}
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Flow {
-    pub kind: FlowKind,
-    /// Filled in from the fluid where it is left out.
-    #[serde(default = "unstated")]
-    pub prandtl: f64,
 }
 
 fn unstated() -> f64 {
@@ -63,6 +54,7 @@ pub(crate) struct Domain {
     pub size: [f64; 3],
     pub cells: [usize; 3],
     pub wall_spacing: Option<f64>,
+    pub side_spacing: Option<[f64; 2]>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -74,6 +66,12 @@ pub(crate) struct Start {
     #[serde(default)]
     pub modes: Vec<Mode>,
     pub noise: Option<Noise>,
+}
+
+impl Default for Start {
+    fn default() -> Self {
+        Self { from: None, time: unstated(), modes: Vec::new(), noise: None }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -107,7 +105,20 @@ pub(crate) struct Run {
     #[serde(default = "yes")]
     pub moving_frame: bool,
     pub wall_minutes: Option<f64>,
+    pub steady_tolerance: Option<f64>,
+    pub pressure: Option<PressureSolver>,
+    pub multigrid_cycles: Option<usize>,
 }
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum PressureSolver {
+    Fft,
+    Multigrid,
+}
+
+/// With these, multigrid's error lies under that of the time step.
+const USUAL_CYCLES: usize = 2;
 
 fn usual_safety() -> f64 {
     0.95
@@ -128,6 +139,7 @@ pub(crate) struct Output {
     pub planes_every: Option<f64>,
     pub probes: Vec<[f64; 3]>,
     pub probe_steps: u32,
+    pub section_width: Option<f64>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -155,20 +167,50 @@ impl Default for Output {
             planes_every: None,
             probes: Vec::new(),
             probe_steps: 1,
+            section_width: None,
         }
     }
 }
 
 impl Settings {
     pub fn grid(&self) -> Grid {
-        let Domain { size, cells, wall_spacing } = self.domain;
-        Grid::new(cells, size, wall_spacing.unwrap_or(f64::INFINITY))
+        let Domain { size, cells, wall_spacing, side_spacing } = self.domain;
+        let wall_spacing = wall_spacing.unwrap_or(f64::INFINITY);
+        let side = |axis: usize| {
+            // By default, as many times finer than uniform cells as those at the hot wall are.
+            let alike = wall_spacing * cells[1] as f64 / size[1] * size[axis] / cells[axis] as f64;
+            let spacing = side_spacing.map_or(alike, |spacing| spacing[axis / 2]);
+            self.has_side_walls(axis).then(|| stretched(cells[axis], size[axis], spacing, true))
+        };
+        let faces = stretched(cells[1], size[1], wall_spacing, !self.flow.is_plate());
+        Grid { side_faces: [0, 2].map(side), ..Grid::from_faces(cells, size, faces) }
+    }
+
+    /// Whether walls close x (0) or z (2).
+    pub fn has_side_walls(&self, axis: usize) -> bool {
+        self.flow.kind == FlowKind::Cavity
+            && (axis == 0 || (self.flow.span == Some(flow::Span::Walls) && self.domain.cells[2] > 1))
+    }
+
+    /// `None` where the pressure comes from FFTs.
+    pub fn multigrid_cycles(&self) -> Option<usize> {
+        (self.has_side_walls(0) || self.run.pressure == Some(PressureSolver::Multigrid))
+            .then(|| self.run.multigrid_cycles.unwrap_or(USUAL_CYCLES))
+    }
+
+    /// Side walls hold the grid in place.
+    pub fn has_moving_frame(&self) -> bool {
+        self.run.moving_frame && !self.has_side_walls(0)
     }
 
     /// The rows at which spectra are taken.
     pub fn spectra_rows(&self, grid: &Grid) -> Vec<usize> {
-        // In the buoyant layer, at the velocity's peak, and twice in the outer layer.
-        let usual = || [3.0, 10.0, 30.0, 90.0].into_iter().filter(|&y| y < 0.5 * grid.size[1]).collect();
+        let usual = || match self.flow.kind {
+            // In the buoyant layer, at the velocity's peak, and twice in the outer layer.
+            FlowKind::Plate => [3.0, 10.0, 30.0, 90.0].into_iter().filter(|&y| y < 0.5 * grid.size[1]).collect(),
+            FlowKind::Channel => vec![0.05, 0.15, 0.5],
+            FlowKind::Cavity => Vec::new(),
+        };
         let heights: Vec<f64> = self.output.spectra_heights.clone().unwrap_or_else(usual);
         let mut rows: Vec<usize> = heights.into_iter().map(|y| grid.nearest_row(y)).collect();
         rows.sort_unstable();

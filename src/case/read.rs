@@ -15,12 +15,23 @@ pub(super) const KEYS: &[&str] = &[
     "version",
     "flow.kind",
     "flow.prandtl",
+    "flow.wall",
+    "flow.stratification",
+    "flow.free_stream",
+    "flow.pressure_gradient",
+    "flow.gradient_from",
+    "flow.buoyancy",
+    "flow.rayleigh",
+    "flow.tilt",
+    "flow.span",
+    "flow.friction_reynolds",
     "fluid.name",
     "fluid.wall_temperature",
     "fluid.ambient_temperature",
     "domain.size",
     "domain.cells",
     "domain.wall_spacing",
+    "domain.side_spacing",
     "start.from",
     "start.time",
     "start.modes.amplitude",
@@ -35,6 +46,9 @@ pub(super) const KEYS: &[&str] = &[
     "run.step_safety",
     "run.moving_frame",
     "run.wall_minutes",
+    "run.steady_tolerance",
+    "run.pressure",
+    "run.multigrid_cycles",
     "output.statistics_every",
     "output.spectra_heights",
     "output.checkpoint_minutes",
@@ -44,10 +58,12 @@ pub(super) const KEYS: &[&str] = &[
     "output.planes_every",
     "output.probes",
     "output.probe_steps",
+    "output.section_width",
 ];
 
 /// Keys whose values are words from a fixed list, in which letter case does not matter.
-const WORDS: &[&str] = &["flow.kind", "fluid.name", "run.precision", "output.planes.normal"];
+const WORDS: &[&str] =
+    &["flow.kind", "flow.wall", "flow.span", "fluid.name", "run.precision", "run.pressure", "output.planes.normal"];
 
 impl Case {
     /// Loads a case file or, if there is no such file, the shipped case of that name.
@@ -266,6 +282,7 @@ fn settle(table: Table) -> Result<Settings, Fault> {
     })?;
     settings.settle_prandtl()?;
     settings.settle_start_time()?;
+    settings.flow.settle(settings.start.time)?;
     settings.validate()?;
     Ok(settings)
 }

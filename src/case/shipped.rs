@@ -5,8 +5,24 @@ macro_rules! ship {
 }
 
 /// Names and texts. Each text's first line is a comment that describes it.
-pub(crate) const SHIPPED: &[(&str, &str)] =
-    ship!["plate", "breakdown", "plate-large", "chumakov", "water", "plate-8gb", "plate-24gb"];
+pub(crate) const SHIPPED: &[(&str, &str)] = ship![
+    "plate",
+    "breakdown",
+    "plate-large",
+    "chumakov",
+    "water",
+    "plate-8gb",
+    "plate-24gb",
+    "flux-wall",
+    "stratified",
+    "square-cavity",
+    "cube",
+    "rolls",
+    "borisova",
+    "tall-cavity",
+    "channel",
+    "forced"
+];
 
 pub(crate) fn shipped(name: &str) -> anyhow::Result<&'static str> {
     if let Some((_, text)) = SHIPPED.iter().find(|(known, _)| *known == name) {

@@ -1,10 +1,12 @@
 //! The values that a case may have. Limits lie far beyond real use; they stop slips quickly.
 
-use super::Settings;
+use super::{PressureSolver, Settings};
 use crate::grid::{MOST_CELLS, periodic_sizes};
 use crate::text::number;
 
 const EARLIEST: f64 = 1e-6;
+/// A table of their widths must fit a uniform buffer.
+const MOST_WALLED_CELLS: usize = 2048;
 const MOST_PROBES: usize = 1000;
 const MOST_RECORDS: f64 = 100_000.0;
 const MOST_NOISE_WAVES: f64 = 4e7;
@@ -48,6 +50,9 @@ impl Settings {
                 "is missing. Add it, or name a fluid and its temperatures under [fluid]",
             );
         };
+        let rule =
+            "sets the units by the wall's temperature, which a flux wall does not have. Give flow.prandtl instead";
+        require(!self.flow.has_flux_wall(), "fluid", rule)?;
         let [coldest, hottest] = fluid.name.range();
         within("fluid.ambient_temperature", fluid.ambient_temperature, coldest, hottest).map_err(in_celsius)?;
         within("fluid.wall_temperature", fluid.wall_temperature, coldest, hottest).map_err(in_celsius)?;
@@ -66,6 +71,9 @@ impl Settings {
     }
 
     pub(super) fn settle_start_time(&mut self) -> Result<(), Fault> {
+        if self.start.time.is_nan() && !self.flow.is_plate() {
+            self.start.time = 0.0;
+        }
         if self.start.time.is_nan() {
             require(self.start.from.is_some(), "start.time", "is missing. Add it, or name another run in start.from")?;
             // The checkpoint's time replaces this once it is opened.
@@ -76,7 +84,7 @@ impl Settings {
 
     pub(super) fn validate(&self) -> Result<(), Fault> {
         require(self.version == super::FORMAT_VERSION, "version", "must be 1, or left out")?;
-        within("flow.prandtl", self.flow.prandtl, 1e-3, 1e4)?;
+        self.flow.validate(self.run.end_time)?;
         self.validate_domain()?;
         self.validate_start()?;
         self.validate_run()?;
@@ -88,7 +96,21 @@ impl Settings {
         for length in self.domain.size {
             within("domain.size", length, 1e-3, 1e7)?;
         }
-        for (axis, cells) in [("x", x), ("z", z)].into_iter().filter(|&pair| pair != ("z", 1)) {
+        let rule = "must be 1 in y: lengths are in gaps between the hot and the cold wall";
+        require(self.flow.is_plate() || self.domain.size[1] == 1.0, "domain.size", rule)?;
+        for (index, axis, cells) in [(0, "x", x), (2, "z", z)].into_iter().filter(|&side| side != (2, "z", 1)) {
+            if self.has_side_walls(index) {
+                let multiple = if index == 0 { "a multiple of 4, " } else { "" };
+                let rule = format!(
+                    "has {cells} cells in {axis}, but between walls needs {multiple}from 4 to {MOST_WALLED_CELLS}"
+                );
+                require(
+                    (4..=MOST_WALLED_CELLS).contains(&cells) && (index == 2 || cells % 4 == 0),
+                    "domain.cells",
+                    rule,
+                )?;
+                continue;
+            }
             let below = periodic_sizes().take_while(|&size| size <= cells).last();
             let nearest =
                 below.into_iter().chain(periodic_sizes().find(|&size| size > cells)).map(|size| size.to_string());
@@ -104,21 +126,29 @@ impl Settings {
             "domain.cells",
             format!("has {rows} cells in y, but needs from 4 to {MOST_CELLS}"),
         )?;
-        if let Some(spacing) = self.domain.wall_spacing {
-            let uniform = self.domain.size[1] / rows as f64;
+        let rule = "is for a cavity's side walls, and this flow has none. Remove it";
+        require(self.domain.side_spacing.is_none() || self.has_side_walls(0), "domain.side_spacing", rule)?;
+        let side =
+            |axis: usize| self.domain.side_spacing.filter(|_| self.has_side_walls(axis)).map(|both| both[axis / 2]);
+        for (axis, spacing) in [side(0), self.domain.wall_spacing, side(2)].into_iter().enumerate() {
+            let Some(spacing) = spacing else { continue };
+            let uniform = self.domain.size[axis] / self.domain.cells[axis] as f64;
             let rule = format!(
-                "is {spacing}, but must be from {} to {}, the height of uniform cells. Change it, or leave it out for a uniform grid",
+                "is {spacing}, but must be from {} to {}, the {} of uniform cells. Change it, or leave it out{}",
                 number(1e-5 * uniform, 3),
-                number(uniform, 6)
+                number(uniform, 6),
+                ["length", "height", "width"][axis],
+                if axis == 1 { " for a uniform grid" } else { "" }
             );
-            require((1e-5 * uniform..=uniform * (1.0 + 1e-5)).contains(&spacing), "domain.wall_spacing", rule)?;
+            let key = if axis == 1 { "domain.wall_spacing" } else { "domain.side_spacing" };
+            require((1e-5 * uniform..=uniform * (1.0 + 1e-5)).contains(&spacing), key, rule)?;
         }
         Ok(())
     }
 
     fn validate_start(&self) -> Result<(), Fault> {
         let ([length_x, _, length_z], [cells_x, _, cells_z]) = (self.domain.size, self.domain.cells);
-        within("start.time", self.start.time, EARLIEST, 1e9)?;
+        within("start.time", self.start.time, if self.flow.is_plate() { EARLIEST } else { 0.0 }, 1e9)?;
         for (index, mode) in self.start.modes.iter().enumerate() {
             within(&format!("start.modes[{index}].amplitude"), mode.amplitude, -1.0, 1.0)?;
             let most = [(cells_x - 1) / 2, (cells_z - 1) / 2];
@@ -148,6 +178,17 @@ impl Settings {
         )?;
         within("run.end_time", end, start, 1e9)?;
         within("run.step_safety", self.run.step_safety, 0.01, 1.0)?;
+        self.run.steady_tolerance.map_or(Ok(()), |rate| within("run.steady_tolerance", rate, 1e-15, 0.01))?;
+        let can_settle = !self.flow.is_plate() || self.flow.stratification() > 0.0;
+        let rule = "cannot be met: a plate's layer grows for ever unless it is stratified. Remove it";
+        require(can_settle || self.run.steady_tolerance.is_none(), "run.steady_tolerance", rule)?;
+        let rule = "cannot be \"fft\" between side walls. Leave it out";
+        require(!self.has_side_walls(0) || self.run.pressure != Some(PressureSolver::Fft), "run.pressure", rule)?;
+        if let Some(cycles) = self.run.multigrid_cycles {
+            within("run.multigrid_cycles", cycles as f64, 1.0, 20.0)?;
+            let rule = "needs run.pressure = \"multigrid\". Add that, or remove this";
+            require(self.multigrid_cycles().is_some(), "run.multigrid_cycles", rule)?;
+        }
         self.run.wall_minutes.map_or(Ok(()), |minutes| within("run.wall_minutes", minutes, 1e-9, 1e7))?;
         self.run.time_step.map_or(Ok(()), |step| within("run.time_step", step, 1e-9 * end, 1e9))
     }
@@ -160,6 +201,13 @@ impl Settings {
             within("output.spectra_heights", height, 0.0, self.domain.size[1])?;
         }
         let output = &self.output;
+        let has_spectra = output.spectra_heights.as_ref().is_some_and(|heights| !heights.is_empty());
+        let rule = "needs periodic planes, which a cavity has not. Remove it";
+        require(!has_spectra || !self.has_side_walls(0), "output.spectra_heights", rule)?;
+        if let Some(width) = output.section_width {
+            require(self.has_side_walls(0), "output.section_width", "is for a cavity. Remove it")?;
+            within("output.section_width", width, 0.0, self.domain.size[2])?;
+        }
         within("output.checkpoint_minutes", output.checkpoint_minutes, 1e-9, 1e7)?;
         for (key, every) in
             [("output.snapshot_every", output.snapshot_every), ("output.planes_every", output.planes_every)]

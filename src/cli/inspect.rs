@@ -75,7 +75,7 @@ pub(super) fn check(options: &CaseOptions, device: &DeviceOptions) -> Result<()>
     let adapter = device.adapter()?;
     say!("device       {}", adapter.name);
     adapter.require(case.run.precision)?;
-    let layout = Layout::new(&adapter, case.run.precision, &grid, device.tuning())
+    let layout = Layout::new(&adapter, case.run.precision, &grid, device.tuning().for_case(case))
         .with_context(|| options.case.display().to_string())?;
     let bytes = layout.device_bytes() as f64;
     say!(

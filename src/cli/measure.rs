@@ -2,6 +2,7 @@
 
 use super::{DeviceOptions, say, tell};
 use crate::bench::{self, Cans, Measurement};
+use crate::case::Case;
 use crate::gpu::{DeviceKind, Gpu, Precision};
 use crate::solver::Layout;
 use crate::text::number;
@@ -57,6 +58,9 @@ pub(super) struct BenchOptions {
     /// A grid to time, as 128 or 256x320x256; may be repeated [default: a sweep that fits the device]
     #[arg(long, value_parser = parse_size)]
     size: Vec<[usize; 3]>,
+    /// Also time a cavity of each size, whose pressure comes from multigrid
+    #[arg(long, conflicts_with = "cans")]
+    cavity: bool,
     /// How many times to time each grid; the median is shown
     #[arg(long, default_value_t = 5, value_parser = clap::value_parser!(u8).range(1..))]
     rounds: u8,
@@ -97,10 +101,18 @@ pub(super) fn bench(options: &BenchOptions) -> Result<()> {
             let case = bench::case([side; 3])?;
             let needed =
                 Layout::new(&gpu.adapter, gpu.precision, &case.0.grid(), tuning).map(|layout| layout.device_bytes());
-            let Some(left) = needed.ok().and_then(|needed| room.checked_sub(needed)) else { break };
+            let Some(left) =
+                needed.ok().and_then(|needed| room.checked_sub(needed * if options.cavity { 3 } else { 1 }))
+            else {
+                break;
+            };
             room = left;
             cases.push(case);
         }
+    }
+    if options.cavity {
+        let both = |plate: Case| Ok([bench::cavity(plate.0.domain.cells)?, plate]);
+        cases = cases.into_iter().map(both).collect::<Result<Vec<_>>>()?.concat();
     }
     tell!("timing {} grid(s) on {} ...", cases.len(), gpu.adapter.name);
     let bandwidth = gpu.copy_bandwidth(COPY_BYTES)?;
@@ -123,6 +135,7 @@ fn print_tables(measured: &[Measurement]) {
         say!("{name:34}{}", measured.iter().map(|grid| format!("{:>15}", cell(grid))).collect::<String>());
     };
     let per_cent = |share: f64| format!("{:.1} %", 100.0 * share);
+    row("flow", &|grid| grid.flow.to_owned());
     row("cells", &|grid| grid.cells.map(|count| count.to_string()).join("×"));
     row("ns per cell per step", &|grid| number(grid.ns_per_cell_step, 3));
     row("bytes moved per cell per step", &|grid| format!("{:.0}", grid.bytes_per_cell_step));

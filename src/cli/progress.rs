@@ -48,7 +48,7 @@ impl Progress {
         if std::mem::replace(&mut self.checked, time) == time {
             return;
         }
-        let measures = measure(simulation.history(), latest, simulation.case().flow.prandtl);
+        let measures = measure(simulation.history(), latest, &simulation.case().flow);
         for ((check, value), warned) in CHECKS.iter().zip(measures).zip(&mut self.warned) {
             if check.verdict(value) > *warned {
                 *warned = check.verdict(value);
@@ -76,7 +76,7 @@ impl Progress {
         };
         self.shown = Some(now);
 
-        let layer = Layer::of(record, &simulation.solver.grid, case.flow.prandtl);
+        let layer = Layer::of(record, &simulation.solver.grid, &case.flow);
         let (then, earlier_time) = self.recent[0];
         let left = Duration::try_from_secs_f64(
             (now - then).as_secs_f64() * (case.run.end_time - time) / (time - earlier_time),

@@ -169,7 +169,7 @@ pub(super) fn run(options: &Options) -> Result<ExitCode> {
     let case = options.case.load()?;
     let out = options.folder();
     let gpu = Gpu::open(options.device.adapter()?, case.0.run.precision)?;
-    Layout::new(&gpu.adapter, gpu.precision, &case.0.grid(), options.device.tuning())
+    Layout::new(&gpu.adapter, gpu.precision, &case.0.grid(), options.device.tuning().for_case(&case.0))
         .with_context(|| options.case.case.display().to_string())?;
     let members = options.members(case.clone(), &out)?;
     let whole = options.claim(&out)?;

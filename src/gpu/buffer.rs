@@ -65,6 +65,13 @@ impl Gpu {
         self.allocate(size_of::<T>(), BufferUsages::UNIFORM)
     }
 
+    /// A uniform buffer that holds these reals, in whole quads.
+    pub fn uniform_reals(&self, values: &[f64]) -> Buffer {
+        let buffer = self.allocate(values.len().div_ceil(4) * self.quad_bytes(), BufferUsages::UNIFORM);
+        self.write_reals(&buffer, values);
+        buffer
+    }
+
     pub fn write_integers(&self, buffer: &Buffer, values: &[u32]) {
         self.queue.write_buffer(&buffer.raw, 0, bytemuck::cast_slice(values));
     }

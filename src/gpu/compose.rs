@@ -15,6 +15,8 @@ pub(crate) const SHADERS: &[(&str, &str)] = embed![
     "correct_velocity",
     "exchange_halos",
     "join_segments",
+    "multigrid",
+    "multigrid_lines",
     "plane_sums",
     "predict",
     "solve_pressure",
@@ -28,6 +30,7 @@ pub(crate) const SHADERS: &[(&str, &str)] = embed![
     "shared/column",
     "shared/grid",
     "shared/parameters",
+    "shared/sides",
     "shared/transport",
 ];
 

@@ -7,7 +7,7 @@ use std::collections::hash_map::Entry;
 
 /// Tests keep the driver's loop bounding, index checks and zeroing; releases drop them for speed.
 const CHECKED: bool = cfg!(any(test, debug_assertions));
-const MOST_GROUPS: usize = 65_535;
+pub(crate) const MOST_GROUPS: usize = 65_535;
 
 #[derive(Clone, Copy, PartialEq, Eq, serde::Serialize)]
 #[serde(rename_all = "snake_case")]

@@ -10,7 +10,7 @@ mod shared_struct;
 pub(crate) use adapters::{Adapter, DeviceKind, adapters, choose_adapter};
 pub(crate) use buffer::{Buffer, Readback};
 pub(crate) use device::{Gpu, Precision};
-pub(crate) use kernel::{Access, Dispatch, Kernel};
+pub(crate) use kernel::{Access, Dispatch, Kernel, MOST_GROUPS};
 pub(crate) use shared_struct::shared_struct;
 
 #[cfg(test)]

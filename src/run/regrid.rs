@@ -1,7 +1,8 @@
-//! Carries a checkpoint's field onto another grid, plane by plane: cubic in y, and by Fourier series
-//! in x and z, which also tiles a wider box and undoes the moving grid's shift.
+//! Carries a checkpoint's field onto another grid, plane by plane: cubic between walls, and by Fourier series
+//! along a periodic x or z, which also tiles a wider box and undoes the moving grid's shift.
 
-use crate::analysis::numerics::cubic_weights;
+use crate::analysis::numerics::{cubic_weights, transpose};
+use crate::grid::Grid;
 use crate::solver::{Boundary, Field, Solver};
 use crate::store::Checkpoint;
 use anyhow::Result;
@@ -32,8 +33,23 @@ pub(super) fn resample(values: &[f64], length: usize, new_length: usize, tiles: 
     resampled.into_iter().map(|value| value.re).collect()
 }
 
-fn transpose(values: &[f64], length: usize) -> Vec<f64> {
-    (0..length).flat_map(|first| values[first..].iter().step_by(length).copied()).collect()
+/// Interpolates lines that end at walls, with cubics. A velocity is zero on the walls; the rest are flat there.
+fn between_walls(values: &[f64], [old, new]: [&Grid; 2], axis: usize, field: Field) -> Vec<f64> {
+    let on_face = field as usize == axis;
+    let points = |grid: &Grid| {
+        if on_face { grid.faces_along(axis)[..grid.cells[axis]].to_vec() } else { grid.centres_along(axis) }
+    };
+    // A face's own first value is the wall's.
+    let first = usize::from(!on_face);
+    let known = [&[0.0][..first], &points(old), &[old.size[axis]]].concat();
+    let weights: Vec<_> = points(new).into_iter().map(|point| cubic_weights(&known, point)).collect();
+    let mut result = Vec::new();
+    for line in values.chunks(old.cells[axis]) {
+        let at_wall = |nearest: f64| [if field as usize >= Field::Theta as usize { nearest } else { 0.0 }];
+        let line = [&at_wall(line[0])[..first], line, &at_wall(line[line.len() - 1])].concat();
+        result.extend(weights.iter().map(|weights| weights.iter().map(|&(at, weight)| weight * line[at]).sum::<f64>()));
+    }
+    result
 }
 
 pub(super) struct Regrid<'a> {
@@ -55,7 +71,10 @@ impl<'a> Regrid<'a> {
             Some(&Boundary::Value(value)) if field != Field::V => Some((0.0, Err(value))),
             _ => None,
         };
-        let far = (field == Field::V).then_some((old.size[1], Err(0.0)));
+        let far = match solver.equations.upper.get(field as usize) {
+            Some(&Boundary::Value(value)) => Some((old.size[1], Err(value))),
+            _ => None,
+        };
         let (heights, sources) =
             wall.into_iter().chain(stored.iter().enumerate().map(|(row, &y)| (y, Ok(row)))).chain(far).unzip();
         Self { parent, field, solver, heights, sources, held: BTreeMap::new() }
@@ -81,6 +100,10 @@ impl<'a> Regrid<'a> {
         for (axis, on_face, shift) in
             [(0, self.field == Field::U, self.parent.position.shift), (2, self.field == Field::W, 0.0)]
         {
+            if new.is_walled(axis) {
+                plane = transpose(&between_walls(&plane, [old, new], axis, self.field), new.cells[axis]);
+                continue;
+            }
             let [old_spacing, new_spacing] = [old, new].map(|grid| grid.size[axis] / grid.cells[axis] as f64);
             let offset = (if on_face { 0.0 } else { 0.5 * (new_spacing - old_spacing) } - shift) / old_spacing;
             let tiles = (new.size[axis] / old.size[axis]).round() as usize;

@@ -12,6 +12,7 @@ use anyhow::{Result, ensure};
 const FREE_KEYS: &[&str] = &[
     "run.end_time",
     "run.wall_minutes",
+    "run.steady_tolerance",
     "run.time_step",
     "run.step_safety",
     "run.moving_frame",
@@ -61,7 +62,9 @@ impl Simulation {
         } else {
             provenance.device.clone_from(&earlier.device);
         }
-        if simulation.is_finished() && simulation.history().records.last().is_some_and(|record| record.time < time) {
+        let is_on_record = stored.history.records.last().is_some_and(|record| record.time == time);
+        simulation.is_steady = is_on_record && simulation.statistics.is_steady();
+        if simulation.is_finished() && !is_on_record {
             simulation.record(None)?;
         }
         Ok(simulation)

@@ -3,6 +3,7 @@
 use super::Simulation;
 use super::regrid::resample;
 use crate::analysis::spectra::plane_spectra;
+use crate::section::{SECTION_FIELDS, Section};
 use crate::solver::{Field, Variances};
 use crate::statistics::{Picture, ProbeReading, Quantity, Record, Spectra};
 use anyhow::Result;
@@ -14,8 +15,9 @@ const PICTURE_RATIO: f64 = 1.05;
 impl Simulation {
     pub(crate) fn record(&mut self, earlier: Option<(&Variances, f64)>) -> Result<()> {
         let profiles = self.solver.profiles(earlier)?;
-        // θ lies between 0 and 1, so its variance cannot pass 1/4 by much while the run is sound.
-        if !profiles[Quantity::Tt].iter().all(|variance| *variance < 4.0) {
+        // A variance cannot pass a quarter of its range's square by much while the run is sound.
+        let bound = 4.0 * self.hottest().powi(2);
+        if !profiles[Quantity::Tt].iter().all(|variance| *variance < bound) {
             return Err(self.blow_up("the temperature has left its bounds"));
         }
         let record = Record { time: self.position.time, step: self.position.steps, profiles, spectra: self.spectra()? };
@@ -28,7 +30,35 @@ impl Simulation {
         }
         self.statistics.history.pictures.push(picture);
         self.statistics.history.records.push(record);
+        if self.solver.grid.is_walled(0) {
+            self.section()?.join(&mut self.statistics.history.sections);
+        }
+        self.is_steady = self.statistics.is_steady();
         Ok(())
+    }
+
+    /// Averaged over the cells within `output.section_width` about mid-span: at least the middle one or two.
+    fn section(&self) -> Result<Section> {
+        let grid = &self.solver.grid;
+        let ([cells_x, _, cells_z], widths) = (grid.cells, grid.widths(2));
+        let reach = 0.5 * self.case().output.section_width.unwrap_or(0.0);
+        let first = grid.nearest_along(2, 0.5 * grid.size[2] - reach).min((cells_z - 1) / 2);
+        let lines = first..cells_z - first;
+        let total: f64 = widths[lines.clone()].iter().sum();
+        let mut sums = [(); SECTION_FIELDS.len()].map(|()| vec![0.0; cells_x * grid.rows()]);
+        for rows in self.solver.row_batches() {
+            let read = |field| self.centred(field, rows.clone(), lines.clone());
+            let (u, v, theta) = (read(Field::U)?, read(Field::V)?, read(Field::Theta)?);
+            for (at, ((u, v), theta)) in u.into_iter().zip(v).zip(theta).enumerate() {
+                let (line, cell) =
+                    (at / cells_x % lines.len(), (rows.start + at / cells_x / lines.len()) * cells_x + at % cells_x);
+                for (sum, value) in sums.iter_mut().zip([u, v, theta, u * u, theta * theta]) {
+                    sum[cell] += widths[first + line] / total * value;
+                }
+            }
+        }
+        let fields = sums.map(|sum| sum.into_iter().map(|value| value as f32).collect());
+        Ok(Section { times: [self.position.time; 2], records: 1, fields })
     }
 
     pub(super) fn read_probes(&mut self) -> Result<()> {
@@ -61,7 +91,9 @@ impl Simulation {
     }
 
     fn picture(&self) -> Result<Picture> {
-        let values = self.centred(Field::Theta, 0..self.solver.grid.rows(), 0..1)?;
+        let grid = &self.solver.grid;
+        let line = if grid.is_walled(0) { grid.cells[2] / 2 } else { 0 };
+        let values = self.centred(Field::Theta, 0..grid.rows(), line..line + 1)?;
         let values = values.into_iter().step_by(self.history().picture_stride()).map(|value| value as f32).collect();
         Ok(Picture { time: self.position.time, values })
     }

@@ -1,13 +1,14 @@
 //! A case in motion: the solver, its clock, and what has been recorded.
 
 use super::{Start, clock};
-use crate::case::{Case, Run, Settings};
+use crate::analysis::numerics::greatest;
+use crate::case::{Case, Family, Settings};
 use crate::gpu::{Gpu, choose_adapter};
 use crate::grid::Grid;
 use crate::solver::{Equations, Motion, PendingMotion, Position, Solver, Tuning};
 use crate::statistics::{History, Provenance, Statistics};
 use crate::text::number;
-use crate::theory::laminar::Laminar;
+use crate::theory::exact::starting_profile;
 use anyhow::Result;
 
 /// The layer's own time scale is its age. Steps this much shorter keep the laminar phase accurate,
@@ -15,26 +16,36 @@ use anyhow::Result;
 const STEPS_PER_AGE: f64 = 40.0;
 
 /// The step that a case takes at most, given the one at the edge of stability.
-fn longest_step(run: &Run, stable: f64, time: f64) -> f64 {
-    run.time_step.unwrap_or((run.step_safety * stable).min(time / STEPS_PER_AGE))
+fn longest_step(case: &Settings, stable: f64, time: f64) -> f64 {
+    let by_age = if case.flow.is_plate() { time / STEPS_PER_AGE } else { f64::INFINITY };
+    case.run.time_step.unwrap_or((case.run.step_safety * stable).min(by_age))
+}
+
+/// A guess at a case's greatest speed, and at that of its eddies across the stream.
+fn usual_speeds(case: &Settings, grid: &Grid, time: f64) -> [f64; 2] {
+    let flow = &case.flow;
+    let profile = greatest(grid.centres.iter().map(|&y| starting_profile(flow, time, true, y)[0]));
+    match flow.family() {
+        Family::Enclosed => [0.5, 0.3],
+        Family::Stream | Family::Driven => [profile, 0.25 * profile],
+        Family::Plate | Family::Heated => {
+            // The laminar peak grows as t, and a turbulent one about as √t.
+            let turbulent = (1.8 * time.sqrt()).min(1.0 / flow.stratification().sqrt());
+            [profile.min(turbulent), if profile > turbulent && case.is_disturbed() { 0.9 * turbulent } else { 0.0 }]
+        }
+    }
 }
 
 /// A rough count of a case's steps, for planning.
 pub(crate) fn estimate_steps(case: &Settings, grid: &Grid) -> f64 {
-    const PARTS: usize = 200;
+    const PARTS: usize = 50;
     let part = (case.run.end_time - case.start.time) / PARTS as f64;
     let rate = |time: f64| {
-        // The laminar peak grows as t, and a turbulent one about as √t.
-        let laminar = Laminar { prandtl: case.flow.prandtl, time };
-        let (laminar, turbulent) =
-            (grid.centres.iter().map(|&y| laminar.velocity(y)).fold(0.0, f64::max), 1.8 * time.sqrt());
-        let peak = laminar.min(turbulent);
-        let sideways =
-            if laminar > turbulent && case.is_disturbed() { 0.9 * peak / grid.dx().min(grid.dz()) } else { 0.0 };
+        let [peak, across] = usual_speeds(case, grid, time);
+        let sideways = across / grid.dx().min(grid.dz());
         let motion = Motion { forward: 1.2 * peak / grid.dx() + sideways, backward: sideways, speed: peak };
-        let frame_speed = if case.run.moving_frame { motion.best_frame_speed(grid) } else { 0.0 };
-        let step =
-            longest_step(&case.run, motion.stable_step(grid, &Equations::plate(case.flow.prandtl), frame_speed), time);
+        let frame_speed = if case.has_moving_frame() { motion.best_frame_speed(grid) } else { 0.0 };
+        let step = longest_step(case, motion.stable_step(grid, &Equations::of(&case.flow), frame_speed), time);
         (case.output.statistics_every / step).ceil() / case.output.statistics_every
     };
     (0..PARTS).map(|index| part * rate(case.start.time + (index as f64 + 0.5) * part)).sum()
@@ -46,6 +57,8 @@ pub struct Simulation {
     pub(crate) position: Position,
     pub(crate) statistics: Statistics,
     pending: Option<PendingMotion>,
+    /// Whether the last record met `run.steady_tolerance`.
+    pub(super) is_steady: bool,
 }
 
 impl Simulation {
@@ -65,10 +78,11 @@ impl Simulation {
             ..Provenance::default()
         };
         Ok(Self {
-            solver: Solver::new(gpu, &history.grid, Equations::plate(case.0.flow.prandtl), tuning)?,
+            solver: Solver::new(gpu, &history.grid, Equations::of(&case.0.flow), tuning.for_case(&case.0))?,
             position: Position { time: case.0.start.time, ..Position::default() },
             statistics: Statistics { case: case.clone(), provenance, history },
             pending: None,
+            is_steady: false,
         })
     }
 
@@ -95,15 +109,29 @@ impl Simulation {
         self.position.time
     }
 
-    /// Whether `run.end_time` has been reached.
+    /// Whether `run.end_time` has been reached, or `run.steady_tolerance` met.
     pub fn is_finished(&self) -> bool {
-        self.position.time >= self.case().run.end_time
+        self.is_steady || self.position.time >= self.case().run.end_time
+    }
+
+    /// The most that θ can be by now. A flux wall heats as √t, and stratification turns height into θ.
+    pub(super) fn hottest(&self) -> f64 {
+        let (flow, time) = (&self.case().flow, self.position.time);
+        (1.0 + 2.0 * f64::from(flow.has_flux_wall()) * time.sqrt()) * (1.0 + flow.stratification().sqrt() * time)
+    }
+
+    /// The most that the forces alone can have made any speed.
+    fn fastest(&self) -> f64 {
+        let (flow, time) = (&self.case().flow, self.position.time);
+        let [along, across] = flow.buoyant_force();
+        let driven = if flow.family() == Family::Driven { 30.0 + 2.0 * time } else { 0.0 };
+        1.0 + along.hypot(across) * self.hottest() * time + flow.stream(time).abs().max(flow.stream(0.0).abs()) + driven
     }
 
     /// The frame's speed, and the step at the edge of stability in it.
     fn frame_and_stable_step(&self, motion: Motion) -> (f64, f64) {
         let Solver { grid, equations, .. } = &self.solver;
-        let frame_speed = if self.case().run.moving_frame { motion.best_frame_speed(grid) } else { 0.0 };
+        let frame_speed = if self.case().has_moving_frame() { motion.best_frame_speed(grid) } else { 0.0 };
         (frame_speed, motion.stable_step(grid, equations, frame_speed))
     }
 
@@ -115,7 +143,7 @@ impl Simulation {
         }
         let (run, time) = (&self.case().run, self.position.time);
         let (frame_speed, stable) = self.frame_and_stable_step(self.position.motion[0]);
-        let longest = longest_step(run, stable, time);
+        let longest = longest_step(self.case(), stable, time);
         let recorded = self.history().records.last().map_or(time, |record| record.time);
         let mut target = clock::next_output(recorded, self.case().output.statistics_every, run.end_time);
         if target <= time {
@@ -124,6 +152,11 @@ impl Simulation {
         }
         let (step, lands) = clock::next_step(target - time, longest);
 
+        let flow = &self.statistics.case.0.flow;
+        if let Some(sources) = self.solver.equations.sources.as_mut().filter(|_| flow.is_plate()) {
+            // The step's mean gradient, so that the stream ends it at exactly the speed it should.
+            sources.force[0] = (flow.stream(time + step) - flow.stream(time)) / step;
+        }
         let earlier = lands.then(|| self.solver.variances()).transpose()?;
         let queued = self.solver.step(step, frame_speed);
         self.settle()?;
@@ -148,8 +181,7 @@ impl Simulation {
     pub(crate) fn settle(&mut self) -> Result<()> {
         let Some(pending) = &self.pending else { return Ok(()) };
         let motion = self.solver.motion(pending)?;
-        // Buoyancy alone cannot make a speed above t, since θ is at most 1.
-        if !motion.speed.is_finite() || motion.speed > 10.0 * (1.0 + self.position.time) {
+        if !motion.speed.is_finite() || motion.speed > 10.0 * self.fastest() {
             return Err(self.blow_up(&match motion.speed {
                 speed if speed.is_finite() => format!("a velocity reached {}", number(speed, 3)),
                 _ => "the fields are no longer finite".to_owned(),

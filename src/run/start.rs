@@ -1,15 +1,16 @@
 //! The fields that a run starts from: the exact laminar layer or another run's, and the disturbance.
 
 use super::regrid::Regrid;
-use crate::analysis::Run;
-use crate::analysis::layer::{inherit, whole_life};
-use crate::case::Case;
+use crate::analysis::layer::{Layer, inherit, whole_life};
+use crate::analysis::numerics::greatest;
+use crate::analysis::trust::first_failure;
+use crate::case::{Case, Flow};
 use crate::solver::{Field, Solver};
 use crate::statistics::Inheritance;
 use crate::store::Checkpoint;
 use crate::text::number;
-use crate::theory::laminar::Laminar;
-use anyhow::{Context, Result, ensure};
+use crate::theory::exact::starting_profile;
+use anyhow::{Context, Result, bail, ensure};
 
 pub(crate) struct Start {
     /// With `start.time` taken from the checkpoint, if there is one.
@@ -32,11 +33,25 @@ impl Start {
         })?;
         let (old, new, path) = (&parent.statistics.case.0, &case.0, parent.path.display());
         let (old_size, size) = (old.domain.size, new.domain.size);
+        let time = parent.position.time;
+        // A gradient that has not begun yet, and what drives a flow between walls, may change.
+        let begins_later = |flow: &Flow| flow.gradient_from.is_none_or(|from| from >= time);
+        let is_free = |key: &str| match key {
+            "flow.pressure_gradient" | "flow.gradient_from" => begins_later(&old.flow) && begins_later(&new.flow),
+            "flow.rayleigh" | "flow.tilt" | "flow.friction_reynolds" => old.flow.family() == new.flow.family(),
+            _ => !key.starts_with("flow."),
+        };
+        if let Some((key, was, is)) =
+            parent.statistics.case.differences(case).into_iter().find(|(key, ..)| !is_free(key))
+        {
+            bail!("start.from: {key} is {is}, but {path} has {was}. Make them the same");
+        }
         ensure!(
-            old.flow == new.flow,
-            "start.from: flow.prandtl is {}, but {path} has {}. Make them the same",
-            new.flow.prandtl,
-            old.flow.prandtl
+            [0, 2].into_iter().all(|axis| old.has_side_walls(axis) == new.has_side_walls(axis)
+                && (!new.has_side_walls(axis) || size[axis] == old_size[axis])),
+            "start.from: a cavity keeps its walls where they are, and {path} has a size of {old_size:?} in {:?} cells. \
+             Give it the same size, and as many dimensions",
+            old.domain.cells
         );
         let tiles = |axis: usize| size[axis] / old_size[axis];
         ensure!(
@@ -44,7 +59,6 @@ impl Start {
                 && [0, 2].map(tiles).iter().all(|tiles| *tiles > 0.5 && (tiles - tiles.round()).abs() < 1e-9),
             "start.from: domain.size is {size:?}, but {path} has {old_size:?}. Make x and z whole multiples of those, and y no smaller"
         );
-        let time = parent.position.time;
         ensure!(
             new.run.end_time > time,
             "start.from: {path} is at t = {}, so run.end_time must be later",
@@ -71,39 +85,63 @@ impl Start {
         let Checkpoint { statistics, position, .. } = self.parent.as_ref()?;
         let added = if self.disturbs { format!(", and {}", self.case.0.describe_disturbance()) } else { String::new() };
         let [x, y, z] = statistics.history.grid.cells;
-        let layers = whole_life(&statistics.history, statistics.case.0.flow.prandtl);
+        let layers = whole_life(&statistics.history, &statistics.case.0.flow);
         Some(Inheritance {
             disturbance: format!(
                 "{}; then a restart from {x} × {y} × {z} cells at t = {}{added}",
                 statistics.disturbance(),
                 number(position.time, 4)
             ),
-            first_failure: Run::analyse(String::new(), statistics.clone(), None).first_failure(),
-            layers: layers.iter().filter(|layer| layer.time < position.time).map(inherit).collect(),
+            first_failure: first_failure(statistics),
+            layers: layers
+                .iter()
+                .filter(|layer| layer.time < position.time && self.case.0.flow.is_plate())
+                .map(inherit)
+                .collect(),
         })
     }
 
     pub(super) fn fill(&self, solver: &Solver) -> Result<()> {
-        let case = &self.case.0;
-        let laminar = Laminar { prandtl: case.flow.prandtl, time: case.start.time };
+        let (case, grid) = (&self.case.0, &solver.grid);
+        let profile = |y: f64| starting_profile(&case.flow, case.start.time, case.is_disturbed(), y);
         let disturbance = if self.disturbs { case.disturbance() } else { Vec::new() };
+        let wall_temperature = match self.parent.as_ref().map(|parent| &parent.statistics.history) {
+            Some(history) => {
+                Layer::of(&history.records[history.records.len() - 1], &history.grid, &case.flow).wall_temperature
+            }
+            None => profile(0.0)[1],
+        };
+        // A temperature with no buoyancy moves nothing, so a forced flow is stirred instead: most where
+        // a plate's layer is half way to the stream, and in the middle of a channel.
+        let speed = greatest([case.flow.stream(case.start.time), f64::from(!case.flow.is_plate()) * profile(0.5)[0]]);
+        let stirring = |y: f64| {
+            let share = if case.flow.is_plate() {
+                libm::erf(y / (4.0 * case.flow.prandtl * case.start.time).sqrt())
+            } else {
+                y
+            };
+            4.0 * speed * share * (1.0 - share)
+        };
+        let disturbed = if case.flow.is_forced() { Field::V } else { Field::Theta };
         for field in Field::ALL {
             let mut regrid = self.parent.as_ref().map(|parent| Regrid::new(parent, field, solver));
-            let uniform = |value: f64| Ok(vec![value; solver.grid.plane_cells()]);
-            let mut plane = |row: usize| match (&mut regrid, field) {
-                (Some(regrid), _) => regrid.plane(row),
-                (None, Field::U) => uniform(laminar.velocity(solver.grid.centres[row])),
-                (None, Field::Theta) => uniform(laminar.temperature(solver.grid.centres[row])),
-                (None, _) => uniform(0.0),
+            let uniform = |value: f64| vec![value; grid.plane_cells()];
+            let mut plane = |row: usize| {
+                let mut plane = match (&mut regrid, field) {
+                    (Some(regrid), _) => regrid.plane(row)?,
+                    (None, Field::U) => uniform(profile(grid.centres[row])[0]),
+                    (None, Field::Theta) => uniform(profile(grid.centres[row])[1]),
+                    (None, _) => uniform(0.0),
+                };
+                let stirring = stirring(grid.faces[row]);
+                for (value, f) in plane.iter_mut().zip(&disturbance).filter(|_| field == disturbed) {
+                    *value +=
+                        if field == Field::V { stirring } else { 4.0 * *value * (1.0 - *value / wall_temperature) } * f;
+                }
+                Ok(plane)
             };
             for rows in solver.row_batches() {
-                let mut values = rows.clone().map(&mut plane).collect::<Result<Vec<_>>>()?.concat();
-                if field == Field::Theta {
-                    values
-                        .iter_mut()
-                        .zip(disturbance.iter().cycle())
-                        .for_each(|(theta, f)| *theta += 4.0 * *theta * (1.0 - *theta) * f);
-                }
+                let values = rows.clone().map(&mut plane).collect::<Result<Vec<_>>>()?.concat();
                 solver.write_rows(field, rows, &values)?;
             }
         }

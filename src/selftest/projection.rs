@@ -21,29 +21,37 @@ pub(crate) fn random(seed: u64, count: usize) -> Vec<f64> {
 pub(crate) fn fill_randomly(solver: &Solver) -> Result<()> {
     for field in Field::ADVANCED {
         let mut values = random(field as u64, solver.grid.cell_count());
-        if field == Field::V {
-            values[..solver.grid.plane_cells()].fill(0.0);
+        let (grid, axis) = (&solver.grid, field as usize);
+        let index = |cell: usize| [cell, cell / grid.plane_cells(), cell / grid.cells[0]][axis] % grid.cells[axis];
+        if field != Field::Theta && grid.is_walled(axis) {
+            (0..values.len()).filter(|&cell| index(cell) == 0).for_each(|on_wall| values[on_wall] = 0.0);
         }
         solver.write_rows(field, 0..solver.grid.rows(), &values)?;
     }
     Ok(())
 }
 
-/// The largest divergence, times the smallest width of its cell: a velocity.
-pub(crate) fn divergence(solver: &Solver) -> Result<f64> {
+/// Each cell's divergence, and its smallest width.
+pub(crate) fn divergences(solver: &Solver) -> Result<Vec<(f64, f64)>> {
     let grid = &solver.grid;
-    let [cells_x, rows, cells_z] = grid.cells;
+    let ([cells_x, rows, cells_z], [dx, dy, dz]) = (grid.cells, [0, 1, 2].map(|axis| grid.widths(axis)));
     let read = |field| solver.read_rows(field, 0..rows);
     let (u, v, w) = (read(Field::U)?, read(Field::V)?, read(Field::W)?);
     let at = |x: usize, row: usize, z: usize| (row * cells_z + z % cells_z) * cells_x + x % cells_x;
-    Ok(worst((0..grid.cell_count()).map(|cell| {
+    let of_cell = |cell: usize| {
         let (x, z, row) = (cell % cells_x, cell / cells_x % cells_z, cell / grid.plane_cells());
         let v_above = v.get(at(x, row + 1, z)).unwrap_or(&0.0);
-        let sum = (u[at(x + 1, row, z)] - u[cell]) / grid.dx()
-            + (v_above - v[cell]) / grid.height(row)
-            + (w[at(x, row, z + 1)] - w[cell]) / grid.dz();
-        sum * grid.dx().min(grid.height(row)).min(grid.dz())
-    })))
+        let sum = (u[at(x + 1, row, z)] - u[cell]) / dx[x]
+            + (v_above - v[cell]) / dy[row]
+            + (w[at(x, row, z + 1)] - w[cell]) / dz[z];
+        (sum, dx[x].min(dy[row]).min(dz[z]))
+    };
+    Ok((0..grid.cell_count()).map(of_cell).collect())
+}
+
+/// The largest divergence, times the smallest width of its cell: a velocity.
+pub(crate) fn divergence(solver: &Solver) -> Result<f64> {
+    Ok(worst(divergences(solver)?.into_iter().map(|(divergence, width)| divergence * width)))
 }
 
 pub(super) fn check(gpu: &Gpu, tuning: Tuning, cells: [usize; 3], wall_spacing: f64) -> Result<(Outcome, Solver)> {

@@ -84,7 +84,7 @@ fn balances_close_and_spectra_sum_to_the_variances() {
                 .unwrap()
                 .statistics
                 .history;
-        let layers = whole_life(&history, 0.71);
+        let layers = whole_life(&history, &crate::case::Flow::plate(0.71));
         let integral = |source: fn(&crate::analysis::layer::Layer) -> f64| {
             layers.windows(2).map(|pair| 0.125 * (source(&pair[0]) + source(&pair[1]))).sum::<f64>()
         };
@@ -112,7 +112,7 @@ fn a_grid_larger_than_a_binding_keeps_the_laminar_solution() {
     let simulation =
         finish(&laminar::case(0.71, 320).unwrap().with(&changes).unwrap(), &open(Precision::F32), Tuning::default())
             .unwrap();
-    let last = *whole_life(&simulation.statistics.history, 0.71).last().unwrap();
+    let last = *whole_life(&simulation.statistics.history, &crate::case::Flow::plate(0.71)).last().unwrap();
     println!("{} slabs: {last:?}", simulation.solver.layout.slabs.len());
     assert!(worst([last.temperature_departure, last.velocity_departure]) < 1e-4 && last.temperature_intensity < 1e-5);
 }

@@ -1,5 +1,7 @@
 //! What makes one flow differ from another: diffusivities, forces and boundary conditions.
 
+use crate::case::{Family, Flow};
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Boundary {
     Value(f64),
@@ -17,28 +19,57 @@ impl Boundary {
     }
 }
 
-/// Arrays are ordered u, v, w, θ.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Sources {
+    /// A uniform force, along x and y.
+    pub force: [f64; 2],
+    /// Heat that enters the first cells through the lower wall.
+    pub wall_flux: f64,
+    /// θ gains −S·u.
+    pub stratification: f64,
+}
+
+/// Arrays are ordered u, v, w, θ. Walls that close x or z are the grid's: no-slip and adiabatic.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Equations {
     pub viscosity: f64,
     pub thermal_diffusivity: f64,
     /// The force on unit θ, along x and y.
     pub buoyancy: [f64; 2],
+    /// With none, the kernels leave these terms out.
+    pub sources: Option<Sources>,
     pub lower: [Boundary; 4],
     pub upper: [Boundary; 4],
 }
 
 impl Equations {
+    pub fn of(flow: &Flow) -> Self {
+        use Boundary::{NoFlux, Value};
+        let buoyancy = flow.buoyant_force();
+        // Between two walls, fluid at their mean temperature weighs nothing. A gradient of 2 makes u_τ = 1.
+        let drive = if flow.family() == Family::Driven { 2.0 } else { 0.0 };
+        let sources = Sources {
+            force: if flow.is_plate() { [0.0; 2] } else { [drive - 0.5 * buoyancy[0], -0.5 * buoyancy[1]] },
+            wall_flux: f64::from(flow.has_flux_wall()),
+            stratification: flow.stratification(),
+        };
+        Self {
+            viscosity: flow.viscosity(),
+            thermal_diffusivity: flow.diffusivity(),
+            buoyancy,
+            sources: (flow.family() != Family::Plate).then_some(sources),
+            lower: [Value(0.0), Value(0.0), Value(0.0), if flow.has_flux_wall() { NoFlux } else { Value(1.0) }],
+            upper: if flow.is_plate() { [NoFlux, Value(0.0), NoFlux, NoFlux] } else { [Value(0.0); 4] },
+        }
+    }
+
     /// A hot vertical wall under a free-slip, adiabatic far boundary, in the layer's inner units.
     pub fn plate(prandtl: f64) -> Self {
-        use Boundary::{NoFlux, Value};
-        Self {
-            viscosity: prandtl,
-            thermal_diffusivity: 1.0,
-            buoyancy: [1.0, 0.0],
-            lower: [Value(0.0), Value(0.0), Value(0.0), Value(1.0)],
-            upper: [NoFlux, Value(0.0), NoFlux, NoFlux],
-        }
+        Self::of(&Flow::plate(prandtl))
+    }
+
+    pub fn stratification(&self) -> f64 {
+        self.sources.unwrap_or_default().stratification
     }
 
     pub fn diffusivities(&self) -> [f64; 4] {

@@ -3,6 +3,7 @@
 use super::layout::{KernelSet, Layout};
 use super::parameters::Slab;
 use crate::gpu::{Access, Buffer, Dispatch, Gpu, Kernel};
+use crate::grid::Grid;
 use anyhow::Result;
 use serde_json::json;
 
@@ -78,10 +79,17 @@ pub(super) struct Fields {
     pub slabs: Vec<SlabFields>,
     /// Hands the joining of segments from one slab to the next.
     pub carried: Buffer,
+    /// Between side walls: the cells' widths, as shaders/shared/sides.wgsl lays them out, and their count in quads.
+    widths: Option<(Buffer, usize)>,
+}
+
+fn side_widths(grid: &Grid) -> Vec<f64> {
+    let beyond = [if grid.is_walled(2) { 0.0 } else { grid.dz() }];
+    [&[0.0; 4], &grid.widths(0)[..], &[0.0; 4], &beyond, &grid.widths(2), &beyond].concat()
 }
 
 impl Fields {
-    pub fn new(gpu: &Gpu, layout: &Layout) -> Result<Self> {
+    pub fn new(gpu: &Gpu, layout: &Layout, grid: &Grid) -> Result<Self> {
         let allocate = |&slab: &Slab| {
             let field = |_| gpu.quads(layout.field_quads());
             let fields = SlabFields {
@@ -97,15 +105,21 @@ impl Fields {
             gpu.check().map(|()| fields)
         };
         let slabs = layout.slabs.iter().map(allocate).collect::<Result<_>>()?;
-        Ok(Self { gpu: gpu.clone(), layout: layout.clone(), slabs, carried: gpu.quads(layout.carried_quads()) })
+        let widths =
+            layout.walled.then(|| side_widths(grid)).map(|all| (gpu.uniform_reals(&all), all.len().div_ceil(4)));
+        Ok(Self { gpu: gpu.clone(), layout: layout.clone(), slabs, carried: gpu.quads(layout.carried_quads()), widths })
     }
 
     /// Begins a kernel that works on one slab.
     pub fn kernel<'a>(&'a self, shader: &'static str, slab: &'a SlabFields) -> Kernel<'a> {
-        Kernel::new(&self.gpu, shader)
+        let kernel = Kernel::new(&self.gpu, shader)
             .packed(self.layout.kernels == KernelSet::Cpu)
             .constants(self.layout.constants())
-            .bind("slab", "Slab", Access::Uniform, &slab.uniform)
+            .bind("slab", "Slab", Access::Uniform, &slab.uniform);
+        match &self.widths {
+            Some((widths, quads)) => kernel.bind("widths", &format!("array<Quad, {quads}>"), Access::Uniform, widths),
+            None => kernel,
+        }
     }
 
     pub fn exchange_state_halos(&self) -> Result<Vec<Dispatch>> {

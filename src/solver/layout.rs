@@ -4,9 +4,10 @@
 //! marches through; segments give a GPU enough threads, and let slabs sweep independently.
 
 use super::parameters::{Coupling, Row, Slab};
+use crate::case::Settings;
 use crate::gpu::{Adapter, DeviceKind, Precision};
 use crate::grid::Grid;
-use anyhow::{Result, bail};
+use anyhow::{Result, bail, ensure};
 use serde_json::{Value, json};
 
 /// The two shapes of the kernels.
@@ -19,7 +20,7 @@ pub(crate) enum KernelSet {
     Gpu,
 }
 
-/// Overrides of what the solver would choose. They change results only by round-off.
+/// Overrides of what the solver would choose. All but `cycles` change results only by round-off.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Tuning {
     pub kernels: Option<KernelSet>,
@@ -27,6 +28,14 @@ pub(crate) struct Tuning {
     pub slabs: Option<usize>,
     /// Split the kernels as for a device with few bindings, whatever this one has.
     pub few_bindings: bool,
+    /// Solve for the pressure by this many cycles of multigrid, rather than by FFT.
+    pub cycles: Option<usize>,
+}
+
+impl Tuning {
+    pub fn for_case(self, case: &Settings) -> Self {
+        Self { cycles: case.multigrid_cycles(), ..self }
+    }
 }
 
 /// Threads that keep a large card's memory busy in the wall-normal sweeps.
@@ -36,6 +45,8 @@ const SHORTEST_SEGMENT: usize = 16;
 /// Storage buffers that the fused kernels bind, and that they bind when split by field.
 const MOST_BINDINGS: u32 = 16;
 pub(super) const FEWEST_BINDINGS: u32 = 10;
+/// The workgroup memory that every device has.
+pub(super) const WORKGROUP_BYTES: usize = 16 * 1024;
 /// Four fields, their history, their swept values, and the pressure.
 const STORED_FIELDS: usize = 13;
 /// Quads of plane sums for each row.
@@ -45,6 +56,10 @@ pub(super) const SUMS: usize = 8;
 pub(crate) struct Layout {
     pub kernels: KernelSet,
     pub slabs: Vec<Slab>,
+    pub cycles: Option<usize>,
+    /// Whether walls close x, and perhaps z.
+    pub(super) walled: bool,
+    multigrid_quads: usize,
     pub(super) few_bindings: bool,
     pub(super) quads_x: usize,
     pub(super) cells_z: usize,
@@ -72,8 +87,22 @@ impl Layout {
                 adapter.name
             );
         }
-        let layout = Self { few_bindings: tuning.few_bindings || bindings < MOST_BINDINGS, ..layout };
+        let few_bindings = tuning.few_bindings || bindings < MOST_BINDINGS;
+        let mut layout = Self { few_bindings, cycles: tuning.cycles, ..layout };
         let [x, y, z] = grid.cells;
+        ensure!(layout.cycles.is_some() || !layout.walled, "the pressure between side walls needs multigrid");
+        if layout.cycles.is_some() {
+            let [all, table] = super::multigrid::extra_quads(&layout, grid);
+            ensure!(
+                layout.slabs.len() == 1
+                    && (layout.field_quads().max(table) * layout.quad_bytes) as u64 <= adapter.binding_limit,
+                "multigrid cannot be cut into slabs, so domain.cells = [{x}, {y}, {z}] must fit one buffer of {} ({} MiB). \
+                 Leave out --slabs, or use fewer cells",
+                adapter.name,
+                adapter.binding_limit >> 20,
+            );
+            layout.multigrid_quads = all;
+        }
         if let Some(memory) = adapter.memory().filter(|&memory| layout.device_bytes() > memory) {
             let fitting = memory as f64 / (layout.device_bytes() as f64 / grid.cell_count() as f64);
             bail!(
@@ -127,6 +156,9 @@ impl Layout {
         Self {
             kernels,
             slabs,
+            cycles: None,
+            walled: grid.is_walled(0),
+            multigrid_quads: 0,
             few_bindings: false,
             quads_x,
             cells_z,
@@ -185,9 +217,19 @@ impl Layout {
         self.segment_rows < self.rows
     }
 
-    /// Quads in a slab of a field. On the tiniest planes the plane sums, which borrow one, need more.
+    /// Lines along y whose quads multigrid keeps together.
+    pub(super) fn bundle(&self) -> usize {
+        if self.kernels == KernelSet::Cpu { 8 } else { 1 }
+    }
+
+    /// The quads that multigrid needs for this many lines.
+    pub(super) fn line_quads(&self, lines: usize) -> usize {
+        lines.next_multiple_of(self.bundle()) * self.rows.div_ceil(4)
+    }
+
+    /// Quads in a slab of a field. Multigrid and the plane sums borrow fields, and may need a few more.
     pub(super) fn field_quads(&self) -> usize {
-        self.stored_rows * self.plane().max(SUMS)
+        (self.stored_rows * self.plane().max(SUMS)).max(self.cycles.map_or(0, |_| self.line_quads(4 * self.plane())))
     }
 
     pub(super) fn pivot_quads(&self) -> usize {
@@ -211,7 +253,7 @@ impl Layout {
     pub fn device_bytes(&self) -> u64 {
         let quads_in = |bytes: usize| bytes / size_of::<[f64; 4]>();
         let slab = STORED_FIELDS * self.field_quads()
-            + self.pivot_quads()
+            + if self.cycles.is_some() { self.multigrid_quads } else { self.pivot_quads() }
             + 2 * self.seam_quads()
             + self.seams() * self.pairs() * quads_in(size_of::<Coupling>())
             + self.stored_rows * (SUMS + 2);
@@ -228,6 +270,7 @@ impl Layout {
             "stored_rows": self.stored_rows,
             "segment_rows": self.segment_rows,
             "segmented": self.segmented(),
+            "walled": self.walled,
         })
     }
 }

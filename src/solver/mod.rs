@@ -6,6 +6,7 @@ mod equations;
 mod fields;
 mod layout;
 mod momentum;
+mod multigrid;
 mod parameters;
 mod pressure;
 mod profiles;
@@ -27,8 +28,12 @@ use crate::gpu::{Buffer, Dispatch, Gpu, Readback};
 use crate::grid::Grid;
 use anyhow::Result;
 use fields::Fields;
+use multigrid::Multigrid;
 use parameters::{RUNGE_KUTTA, StageBuffers};
 use statistics::PlaneSums;
+
+/// Each cycle of multigrid cuts the divergence at least fivefold.
+const CYCLES_TO_ROUND_OFF: usize = 20;
 
 pub(crate) struct Solver {
     pub gpu: Gpu,
@@ -42,7 +47,29 @@ pub(crate) struct Solver {
     plane_sums: PlaneSums,
     /// Where the last stage leaves the [`Motion`].
     extremes: Buffer,
-    _pressure_tables: pressure::Tables,
+    _pressure: Pressure,
+}
+
+/// The tables of one of the two ways to solve for the pressure.
+enum Pressure {
+    Fourier(Box<pressure::Tables>),
+    Multigrid(Box<Multigrid>, usize),
+}
+
+impl Pressure {
+    /// Turns the divergence into the potential.
+    fn solve(&self, fields: &Fields, parameters: &StageBuffers, stage: usize) -> Result<Vec<Dispatch>> {
+        match self {
+            Self::Fourier(tables) => Ok([
+                tables.transforms.forward(fields)?,
+                pressure::solve(fields, tables, parameters)?,
+                tables.transforms.inverse(fields)?,
+            ]
+            .concat()),
+            // The first stage can spare a cycle: its field enters the step with weights of 5/12 and −5/12.
+            Self::Multigrid(multigrid, cycles) => Ok(multigrid.solve((cycles - usize::from(stage == 0)).max(1))),
+        }
+    }
 }
 
 /// The [`Motion`] after a step that may still be running.
@@ -52,23 +79,26 @@ impl Solver {
     /// A solver whose fields are all zero.
     pub fn new(gpu: &Gpu, grid: &Grid, equations: Equations, tuning: Tuning) -> Result<Self> {
         let layout = Layout::new(&gpu.adapter, gpu.precision, grid, tuning)?;
-        let fields = Fields::new(gpu, &layout)?;
-        let pressure_tables = pressure::Tables::new(&fields, grid)?;
+        let fields = Fields::new(gpu, &layout, grid)?;
+        let pressure = match layout.cycles {
+            Some(cycles) => Pressure::Multigrid(Box::new(Multigrid::new(&fields, grid)?), cycles),
+            None => Pressure::Fourier(Box::new(pressure::Tables::new(&fields, grid)?)),
+        };
         let parameters = [(); 3].map(|()| StageBuffers::new(gpu, &layout));
         let extremes = gpu.integers(&[0; 4]);
-        let stage = |index: usize| Self::stage(&fields, &pressure_tables, &parameters[index], index, &extremes);
+        let stage = |index: usize| Self::stage(&fields, &equations, &pressure, &parameters[index], index, &extremes);
         let solver = Self {
             gpu: gpu.clone(),
             grid: grid.clone(),
             stages: [stage(0)?, stage(1)?, stage(2)?],
             halos: fields.exchange_state_halos()?,
-            plane_sums: PlaneSums::new(&fields, &parameters[0])?,
+            plane_sums: PlaneSums::new(&fields, grid, &parameters[0])?,
             layout,
             equations,
             fields,
             parameters,
             extremes,
-            _pressure_tables: pressure_tables,
+            _pressure: pressure,
         };
         solver.write_wall_values()?;
         solver.write_parameters(0.0, 0.0);
@@ -79,18 +109,17 @@ impl Solver {
     /// The projection method, once.
     fn stage(
         fields: &Fields,
-        tables: &pressure::Tables,
+        equations: &Equations,
+        pressure: &Pressure,
         parameters: &StageBuffers,
         index: usize,
         extremes: &Buffer,
     ) -> Result<Vec<Dispatch>> {
         Ok([
-            momentum::predict(fields, parameters, index)?,
+            momentum::predict(fields, parameters, index, equations.sources.is_some())?,
             segments::join_diffusion(fields, parameters)?,
             momentum::substitute_back(fields, parameters)?,
-            tables.transforms.forward(fields)?,
-            pressure::solve(fields, tables, parameters)?,
-            tables.transforms.inverse(fields)?,
+            pressure.solve(fields, parameters, index)?,
             fields.exchange_potential_halos()?,
             momentum::correct_velocity(fields, parameters, (index == 2).then_some(extremes))?,
             fields.exchange_state_halos()?,
@@ -109,8 +138,16 @@ impl Solver {
         self.run_stages(&self.stages, step, frame_speed)
     }
 
-    /// Removes the divergence from the velocity: a stage that takes no time.
+    /// Removes the divergence from the velocity, however large it is.
     pub fn project(&self) -> Result<Motion> {
+        for _ in 1..self.layout.cycles.map_or(1, |cycles| CYCLES_TO_ROUND_OFF.div_ceil(cycles)) {
+            self.project_once()?;
+        }
+        self.project_once()
+    }
+
+    /// A stage that takes no time.
+    fn project_once(&self) -> Result<Motion> {
         self.refresh_halos();
         self.motion(&self.run_stages(&self.stages[2..], 0.0, 0.0))
     }

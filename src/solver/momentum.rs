@@ -50,13 +50,18 @@ fn with_seams<'a>(
     kernel.field("lower_seams", access, &slab.lower_seams, quads).field("upper_seams", access, &slab.upper_seams, quads)
 }
 
-pub(super) fn predict(fields: &Fields, parameters: &StageBuffers, stage: usize) -> Result<Vec<Dispatch>> {
+pub(super) fn predict(
+    fields: &Fields,
+    parameters: &StageBuffers,
+    stage: usize,
+    has_sources: bool,
+) -> Result<Vec<Dispatch>> {
     let (reads_history, writes_history) = (stage > 0, stage < 2);
     by_parts(fields, &[&[Field::U], &[Field::V], &[Field::W], &[Field::Theta]], |written, names| {
         marching(fields, parameters, "predict", |mut kernel, slab, quads, seam| {
-            kernel = kernel
-                .constants(names.clone())
-                .constants(json!({ "reads_history": reads_history, "writes_history": writes_history }));
+            kernel = kernel.constants(names.clone()).constants(
+                json!({ "reads_history": reads_history, "writes_history": writes_history, "has_sources": has_sources }),
+            );
             for field in Field::ALL {
                 let halos = if field == Field::Pressure { seam } else { 2 * seam };
                 kernel = kernel.field(field.name(), Read, &slab.state[field as usize], quads + halos);

@@ -1,6 +1,7 @@
 //! What the host tells the kernels: the twins of shaders/shared/parameters.wgsl, whose comments
 //! explain the members, and the coefficients of the implicit diffusion.
 
+use super::equations::Sources;
 use super::{Layout, Solver};
 use crate::gpu::{Buffer, Gpu, shared_struct};
 
@@ -16,6 +17,7 @@ shared_struct!(
         lower_wall: Quad,
         upper_wall: Quad,
         buoyancy: Quad,
+        sources: Quad,
         inverse_dx: f64,
         inverse_dz: f64,
         frame_speed: f64,
@@ -66,6 +68,23 @@ shared_struct!(
     }
 );
 
+shared_struct!(
+    struct Task {
+        kind: u32,
+        first: u32,
+        end: u32,
+        stride: u32,
+        source_stride: u32,
+        table: u32,
+        table_width: u32,
+        source: u32,
+        solution: u32,
+        swept: u32,
+        ratio: u32,
+        padding: u32,
+    }
+);
+
 impl Slab {
     pub fn rows(&self) -> std::ops::Range<usize> {
         self.first_row as usize..(self.first_row + self.row_count) as usize
@@ -91,11 +110,13 @@ impl StageBuffers {
     pub fn write(&self, solver: &Solver, [weight_now, weight_before]: [f64; 2], frame_speed: f64) {
         let Solver { gpu, grid, equations, layout, .. } = solver;
         let span = weight_now + weight_before;
+        let Sources { force, wall_flux, stratification } = equations.sources.unwrap_or_default();
         let stage = Stage {
             diffusivity: equations.diffusivities(),
             lower_wall: equations.lower.map(|boundary| boundary.value()),
             upper_wall: equations.upper.map(|boundary| boundary.value()),
             buoyancy: [equations.buoyancy[0], equations.buoyancy[1], 0.0, 0.0],
+            sources: [force[0], force[1], wall_flux, stratification],
             inverse_dx: 1.0 / grid.dx(),
             inverse_dz: 1.0 / grid.dz(),
             frame_speed,

@@ -96,6 +96,10 @@ impl Solver {
         for (quantity, sum) in on_faces {
             profiles[quantity] = to_centres(&sums.of(sum));
         }
+        if self.layout.walled {
+            // Planes that end at walls have budgets with other terms. These stay NaN.
+            return Ok(profiles);
+        }
         self.add_energy_budget(&mut profiles, &sums);
         self.add_variance_budget(&mut profiles, &sums);
         if let Some((earlier, step)) = earlier {
@@ -138,8 +142,10 @@ impl Solver {
 
     fn add_variance_budget(&self, profiles: &mut Profiles, sums: &Averages) {
         use Quantity as Q;
-        profiles[Q::VarianceProduction] =
-            combine(&[(2.0, &self.production(&sums.of(Sum::Vt), &profiles[Q::ThetaMean]))]);
+        profiles[Q::VarianceProduction] = combine(&[
+            (2.0, &self.production(&sums.of(Sum::Vt), &profiles[Q::ThetaMean])),
+            (-2.0 * self.equations.stratification(), &profiles[Q::Ut]),
+        ]);
         profiles[Q::VarianceDissipation] = combine(&[
             (2.0 * self.equations.thermal_diffusivity, &sums.of(Sum::ThetaSlopes)),
             (2.0, &self.wall_normal_dissipation(3, &sums.of(Sum::ThetaJump), &profiles[Q::Tt])),

@@ -6,6 +6,7 @@ use super::parameters::StageBuffers;
 use super::{Field, Solver};
 use crate::gpu::Access::{Read, ReadWrite, Uniform};
 use crate::gpu::{Buffer, Dispatch, Kernel};
+use crate::grid::Grid;
 use anyhow::Result;
 use serde_json::json;
 
@@ -51,6 +52,7 @@ struct Reduction {
 impl Reduction {
     fn new(
         fields: &Fields,
+        grid: &Grid,
         parameters: &StageBuffers,
         mode: &str,
         sums: usize,
@@ -60,7 +62,8 @@ impl Reduction {
         let halo_rows = usize::from(means.is_none());
         let rows = |slab: &SlabFields| slab.rows() + 2 * halo_rows;
         let results: Vec<Buffer> = fields.slabs.iter().map(|slab| gpu.quads(rows(slab) * sums)).collect();
-        let constants = json!({ "mode": mode, "sums": sums, "shares": layout.shares(), "cells": 4 * layout.plane() });
+        let constants = json!({ "mode": mode, "sums": sums, "shares": layout.shares(), "cells": 4 * layout.plane(),
+ "inverse_mean_area": 1.0 / (grid.dx() * grid.dz()) });
         let mut dispatches = Vec::new();
         for (index, slab) in fields.slabs.iter().enumerate() {
             let partials = &slab.swept[0];
@@ -100,10 +103,10 @@ pub(super) struct PlaneSums {
 }
 
 impl PlaneSums {
-    pub fn new(fields: &Fields, parameters: &StageBuffers) -> Result<Self> {
-        let means = Reduction::new(fields, parameters, "means", 1, None)?;
-        let variances = Reduction::new(fields, parameters, "variances", 1, Some(&means))?;
-        let moments = Reduction::new(fields, parameters, "moments", SUMS, Some(&means))?;
+    pub fn new(fields: &Fields, grid: &Grid, parameters: &StageBuffers) -> Result<Self> {
+        let means = Reduction::new(fields, grid, parameters, "means", 1, None)?;
+        let variances = Reduction::new(fields, grid, parameters, "variances", 1, Some(&means))?;
+        let moments = Reduction::new(fields, grid, parameters, "moments", SUMS, Some(&means))?;
         Ok(Self { means, variances, moments })
     }
 }

@@ -41,9 +41,11 @@ impl Motion {
         let drift = frame_speed / grid.dx();
         let advection = (self.forward - drift).max(self.backward + drift);
         // A temperature difference of 1 across a cell oscillates at no more than this frequency.
-        let buoyancy = (equations.buoyancy[0].abs() / grid.dx() + equations.buoyancy[1].abs() / grid.height(0)).sqrt();
-        let across = if grid.cells[2] > 1 { grid.dz().powi(-2) } else { 0.0 };
-        let diffusion = 4.0 * equations.viscosity.max(equations.thermal_diffusivity) * (grid.dx().powi(-2) + across);
+        let [dx, dy, dz] = [0, 1, 2].map(|axis| grid.thinnest(axis));
+        let buoyancy =
+            (equations.buoyancy[0].abs() / dx + equations.buoyancy[1].abs() / dy + equations.stratification()).sqrt();
+        let across = if grid.cells[2] > 1 { dz.powi(-2) } else { 0.0 };
+        let diffusion = 4.0 * equations.viscosity.max(equations.thermal_diffusivity) * (dx.powi(-2) + across);
         1.0 / (advection.hypot(buoyancy) / ADVECTIVE_LIMIT).hypot(diffusion / DIFFUSIVE_LIMIT)
     }
 }

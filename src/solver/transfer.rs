@@ -42,7 +42,7 @@ impl Rows<'_> {
         gpu.write_integers(&uniform, bytemuck::cast_slice(&[window]));
         let dispatch = Kernel::new(gpu, "transfer")
             .constants(fields.layout.constants())
-            .constants(json!({ "block": self.block, "to_device": to_device }))
+            .constants(json!({ "block": self.block, "to_device": to_device, "walled": false }))
             .bind("window", "Window", Access::Uniform, &uniform)
             .field("field", Access::ReadWrite, self.buffer, 0)
             .field("plain", Access::ReadWrite, plain, 0)

@@ -2,16 +2,13 @@
 //! hold two complex numbers each, and leave the spectrum in digit-reversed order.
 
 use super::fields::{Fields, SlabFields};
-use super::layout::{KernelSet, Layout, largest_divisor};
+use super::layout::{KernelSet, Layout, WORKGROUP_BYTES, largest_divisor};
 use crate::gpu::{Access, Buffer, Dispatch, Gpu};
 use anyhow::Result;
 use serde::Serialize;
 use serde_json::{Value, json};
 use std::collections::BTreeMap;
 use std::f64::consts::TAU;
-
-/// The workgroup memory that every device has.
-const WORKGROUP_BYTES: usize = 16 * 1024;
 
 /// One pass: butterflies of `radix` legs that lie `stride` elements apart.
 #[derive(Clone, Copy, Debug, Serialize)]

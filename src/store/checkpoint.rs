@@ -43,24 +43,20 @@ fn write_fields(file: &hdf5::File, solver: &Solver, shift: f64) -> Result<()> {
         let along = |axis: usize, first: f64| -> Vec<f64> {
             grid.centres_along(axis).into_iter().map(|centre| centre + first).collect()
         };
+        let faces = |axis: usize, shift: f64| match grid.is_walled(axis) {
+            true => grid.faces_along(axis)[..grid.cells[axis]].to_vec(),
+            false => along(axis, shift - 0.5 * grid.thinnest(axis)),
+        };
         arrays.coordinate(
             "x",
             "distance of the cell centres up the plate; the grid moves, and x is periodic",
             &along(0, shift),
         )?;
-        arrays.coordinate(
-            "x_face",
-            "distance of the cells' lower faces up the plate",
-            &along(0, shift - 0.5 * grid.dx()),
-        )?;
+        arrays.coordinate("x_face", "distance of the cells' lower faces up the plate", &faces(0, shift))?;
         arrays.coordinate("y", "distance of the cell centres from the wall", &grid.centres)?;
         arrays.coordinate("y_face", "distance of the cells' lower faces from the wall", &grid.faces[..grid.rows()])?;
         arrays.coordinate("z", "distance of the cell centres across the plate", &along(2, 0.0))?;
-        arrays.coordinate(
-            "z_face",
-            "distance of the cells' lower faces across the plate",
-            &along(2, -0.5 * grid.dz()),
-        )?;
+        arrays.coordinate("z_face", "distance of the cells' lower faces across the plate", &faces(2, 0.0))?;
         for field in Field::ALL {
             let dimensions = match field {
                 Field::U => ["y", "z", "x_face"],

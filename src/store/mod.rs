@@ -5,6 +5,7 @@ mod checkpoint;
 mod figures;
 mod folder;
 mod hdf;
+mod sections;
 mod snapshot;
 mod statistics;
 

@@ -128,6 +128,9 @@ pub(super) fn write_history(group: &Group, history: &History) -> Result<()> {
         }
 
         write_probes(arrays, history)?;
+        if grid.is_walled(0) {
+            super::sections::write(arrays, grid, &history.sections)?;
+        }
         if let Some(inherited) = &history.inherited {
             write_text(group, "disturbance", &inherited.disturbance)?;
             write_value(group, "first_failure", inherited.first_failure)?;
@@ -143,7 +146,11 @@ pub(super) fn write_history(group: &Group, history: &History) -> Result<()> {
         let values = pictures.iter().flat_map(|picture| picture.values.iter().copied());
         arrays.array(
             "picture_theta",
-            "temperature in the first cells across the plate",
+            if grid.is_walled(0) {
+                "temperature at mid-span"
+            } else {
+                "temperature in the first cells across the plate"
+            },
             &["picture_time", "y", "picture_x"],
             values,
         )
@@ -153,11 +160,16 @@ pub(super) fn write_history(group: &Group, history: &History) -> Result<()> {
 pub(super) fn read_history(group: &Group, case: &Case) -> Result<History> {
     let domain = &case.0.domain;
     let rows = domain.cells[1];
-    let grid = Grid::from_faces(domain.cells, domain.size, read_array(group, "y_face", Some(&[rows + 1]))?);
+    let faces = read_array(group, "y_face", Some(&[rows + 1]))?;
+    let mut grid = Grid { side_faces: case.0.grid().side_faces, ..Grid::from_faces(domain.cells, domain.size, faces) };
+    let sections = if grid.is_walled(0) { super::sections::read(group, &mut grid)? } else { Vec::new() };
     let heights: Vec<f64> =
         if group.link_exists("spectrum_y") { read_array(group, "spectrum_y", None)? } else { Vec::new() };
-    let mut history =
-        History { spectra_rows: heights.iter().map(|&y| grid.nearest_row(y)).collect(), ..History::new(&case.0, grid) };
+    let mut history = History {
+        spectra_rows: heights.iter().map(|&y| grid.nearest_row(y)).collect(),
+        sections,
+        ..History::new(&case.0, grid)
+    };
     history.probes = read_probes(group, history.probe_cells.len())?;
     history.inherited = case.0.start.from.as_ref().map(|_| read_inherited(group)).transpose()?;
 

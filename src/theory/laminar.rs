@@ -9,12 +9,13 @@ pub(crate) struct Laminar {
     pub time: f64,
 }
 
-fn integral_of_erfc(s: f64) -> f64 {
-    (-s * s).exp() / PI.sqrt() - s * erfc(s)
-}
-
-fn second_integral_of_erfc(s: f64) -> f64 {
-    0.25 * (erfc(s) - 2.0 * s * integral_of_erfc(s))
+/// iⁿerfc, the nth repeated integral of erfc, for the first few n.
+pub(super) fn repeated_erfc(order: i32, s: f64) -> f64 {
+    match order {
+        0 => erfc(s),
+        1 => (-s * s).exp() / PI.sqrt() - s * erfc(s),
+        _ => (repeated_erfc(order - 2, s) - 2.0 * s * repeated_erfc(order - 1, s)) / f64::from(2 * order),
+    }
 }
 
 impl Laminar {
@@ -30,10 +31,9 @@ impl Laminar {
         let s = self.similarity(y);
         // Nearer to 1 than this, the general form loses more to cancellation than the limit is off.
         if (self.prandtl - 1.0).abs() < 1e-8 {
-            return 2.0 * self.time * s * integral_of_erfc(s);
+            return 2.0 * self.time * s * repeated_erfc(1, s);
         }
-        4.0 * self.time / (1.0 - self.prandtl)
-            * (second_integral_of_erfc(s) - second_integral_of_erfc(s / self.prandtl.sqrt()))
+        4.0 * self.time / (1.0 - self.prandtl) * (repeated_erfc(2, s) - repeated_erfc(2, s / self.prandtl.sqrt()))
     }
 
     /// δ = ∫U dy / U_max.

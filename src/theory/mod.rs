@@ -1,5 +1,6 @@
 //! Exact solutions and one-dimensional models.
 
+pub(crate) mod exact;
 pub(crate) mod laminar;
 pub(crate) mod neutral_curve;
 mod stability;

@@ -2,6 +2,7 @@
 
 mod conservation;
 mod consistency;
+mod multigrid;
 mod shaders;
 mod transforms;
 mod viscous_decay;
@@ -24,7 +25,7 @@ pub(crate) fn open_each() -> Vec<Gpu> {
 }
 
 pub(crate) fn tuning(kernels: KernelSet, slabs: usize) -> Tuning {
-    Tuning { kernels: Some(kernels), slabs: Some(slabs), few_bindings: false }
+    Tuning { kernels: Some(kernels), slabs: Some(slabs), ..Tuning::default() }
 }
 
 fn largest(values: impl IntoIterator<Item = f64>) -> f64 {

@@ -1,6 +1,7 @@
 use super::*;
+use crate::case::Case;
 use crate::gpu::{SHADERS, SharedStruct};
-use crate::solver::parameters::{Coupling, Row, Slab, Stage, Window};
+use crate::solver::parameters::{Coupling, Row, Slab, Stage, Task, Window};
 use naga::back::{hlsl, msl, spv};
 use naga::valid::{Capabilities, ValidationFlags, Validator};
 
@@ -16,6 +17,8 @@ fn variants(gpu: &Gpu) -> Vec<String> {
                     .unwrap();
             solver.read_rows(Field::U, 0..1).unwrap();
         }
+        let cavity = Case::load("cube").unwrap().0;
+        Solver::new(gpu, &cavity.grid(), Equations::of(&cavity.flow), tuning(kernels, 1).for_case(&cavity)).unwrap();
     }
     gpu.copy_bandwidth(1 << 20).unwrap();
     gpu.sources()
@@ -74,6 +77,7 @@ fn every_variant_validates_translates_and_matches_the_host() {
                 assert_same_layout::<Coupling>(&module, widening);
                 assert_same_layout::<Slab>(&module, 1);
                 assert_same_layout::<Window>(&module, 1);
+                assert_same_layout::<Task>(&module, 1);
             }
         }
     }
@@ -100,6 +104,9 @@ fn split_kernels_keep_to_the_fewest_bindings() {
     for kernels in KERNEL_SETS {
         let tuning = Tuning { few_bindings: true, ..tuning(kernels, 2) };
         Solver::new(&gpu, &Grid::new([16, 40, 8], [1.0; 3], 1.0), Equations::plate(1.0), tuning).unwrap();
+        let cavity = Case::load("cube").unwrap().0;
+        let tuning = Tuning { slabs: None, ..tuning.for_case(&cavity) };
+        Solver::new(&gpu, &cavity.grid(), Equations::of(&cavity.flow), tuning).unwrap();
     }
     let most = gpu.sources().iter().map(|source| source.matches("var<storage").count()).max();
     assert_eq!(most, Some(layout::FEWEST_BINDINGS as usize));

@@ -16,7 +16,7 @@ fn expected(plane: &[f64], lane: usize, length_x: usize, length_z: usize) -> Vec
 fn compare_with_rustfft(gpu: &Gpu, kernels: KernelSet, cells_x: usize, cells_z: usize) {
     let grid = Grid::new([cells_x, 2, cells_z], [1.0; 3], 1.0);
     let layout = Layout::new(&gpu.adapter, gpu.precision, &grid, tuning(kernels, 1)).unwrap();
-    let fields = Fields::new(gpu, &layout).unwrap();
+    let fields = Fields::new(gpu, &layout, &grid).unwrap();
     let transforms = Transforms::new(gpu, &layout);
     let rows = fields.rows_of(fields.slabs[0].potential());
     let run = |dispatches: Vec<Dispatch>| {

@@ -1,0 +1,229 @@
+//! Which flow a case is, and the coefficients that follow from its keys.
+
+use super::validate::{Fault, require, within};
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum FlowKind {
+    #[default]
+    Plate,
+    Cavity,
+    Channel,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Heating {
+    Temperature,
+    Flux,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Span {
+    Walls,
+    Periodic,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Flow {
+    pub kind: FlowKind,
+    /// Filled in from the fluid where it is left out.
+    #[serde(default = "super::unstated")]
+    pub prandtl: f64,
+    pub wall: Option<Heating>,
+    pub stratification: Option<f64>,
+    pub free_stream: Option<f64>,
+    pub pressure_gradient: Option<f64>,
+    pub gradient_from: Option<f64>,
+    pub buoyancy: Option<bool>,
+    pub rayleigh: Option<f64>,
+    pub tilt: Option<f64>,
+    pub span: Option<Span>,
+    pub friction_reynolds: Option<f64>,
+}
+
+/// Flows that are analysed and reported alike.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Family {
+    /// The isothermal plate in still, uniform surroundings.
+    Plate,
+    /// A plate with a heat-flux wall, or in stratified surroundings.
+    Heated,
+    /// A plate under a free stream.
+    Stream,
+    /// A cavity or channel that buoyancy alone drives.
+    Enclosed,
+    /// A channel with a pressure gradient.
+    Driven,
+}
+
+impl Family {
+    pub fn title(self) -> &'static str {
+        match self {
+            Self::Plate => "Natural convection on a heated vertical plate",
+            Self::Heated => "Natural convection with a heat-flux wall or a stratified ambient",
+            Self::Stream => "Forced and mixed convection on a plate",
+            Self::Enclosed => "Natural convection between a hot and a cold wall",
+            Self::Driven => "Flow driven through a channel",
+        }
+    }
+}
+
+impl FlowKind {
+    pub fn name(self) -> &'static str {
+        ["plate", "cavity", "channel"][self as usize]
+    }
+}
+
+impl Flow {
+    pub fn plate(prandtl: f64) -> Self {
+        Self { prandtl, ..Self::default() }
+    }
+
+    pub fn family(&self) -> Family {
+        match self.kind {
+            FlowKind::Plate if self.free_stream.is_some_and(|speed| speed != 0.0) => Family::Stream,
+            FlowKind::Plate if self.has_flux_wall() || self.stratification() != 0.0 => Family::Heated,
+            FlowKind::Plate => Family::Plate,
+            _ if self.friction_reynolds.is_some() => Family::Driven,
+            _ => Family::Enclosed,
+        }
+    }
+
+    pub fn is_plate(&self) -> bool {
+        self.kind == FlowKind::Plate
+    }
+
+    pub fn has_flux_wall(&self) -> bool {
+        self.wall == Some(Heating::Flux)
+    }
+
+    /// Whether a stream or a pressure gradient moves the fluid.
+    pub fn is_forced(&self) -> bool {
+        matches!(self.family(), Family::Stream | Family::Driven)
+    }
+
+    pub fn stratification(&self) -> f64 {
+        self.stratification.unwrap_or(0.0)
+    }
+
+    pub fn viscosity(&self) -> f64 {
+        match (self.friction_reynolds, self.rayleigh) {
+            // Re_τ is on half the gap.
+            (Some(reynolds), _) => 0.5 / reynolds,
+            (None, Some(rayleigh)) => (self.prandtl / rayleigh).sqrt(),
+            (None, None) => self.prandtl,
+        }
+    }
+
+    pub fn diffusivity(&self) -> f64 {
+        self.viscosity() / self.prandtl
+    }
+
+    /// The force on unit θ, along x and y.
+    pub fn buoyant_force(&self) -> [f64; 2] {
+        if self.is_plate() {
+            return [f64::from(self.buoyancy != Some(false)), 0.0];
+        }
+        let strength = self.rayleigh.unwrap_or(0.0) * self.viscosity() * self.diffusivity();
+        // Through the sine of an angle within a right one, so that an upright or level wall is exactly so.
+        let tilt = self.tilt.unwrap_or(90.0);
+        [tilt.min(180.0 - tilt), 90.0 - tilt].map(|degrees| strength * degrees.to_radians().sin())
+    }
+
+    /// The free stream's speed. A constant F = −(ν/|U|³)·d|U|/dt makes 1/U² a straight line in time.
+    pub fn stream(&self, time: f64) -> f64 {
+        let first = self.free_stream.unwrap_or(0.0);
+        let driven = (time - self.gradient_from.unwrap_or(time)).max(0.0);
+        first / (1.0 + 2.0 * self.pressure_gradient.unwrap_or(0.0) * driven * first * first / self.viscosity()).sqrt()
+    }
+
+    /// In words.
+    pub fn describe(&self) -> String {
+        let numbers = [
+            ("Pr", Some(self.prandtl)),
+            ("Ra", self.rayleigh),
+            ("tilt", self.tilt.filter(|_| self.rayleigh.is_some())),
+            ("Re_τ", self.friction_reynolds),
+            ("S", self.stratification),
+            ("free stream", self.free_stream),
+            ("F", self.pressure_gradient),
+        ];
+        let show = |value: f64| {
+            if value == 0.0 || (1e-3..1e4).contains(&value.abs()) { format!("{value}") } else { format!("{value:e}") }
+        };
+        let numbers = numbers.into_iter().filter_map(|(name, value)| Some(format!("{name} = {}", show(value?))));
+        let words = [
+            Some(self.kind.name()),
+            self.has_flux_wall().then_some("heat-flux wall"),
+            (self.buoyancy == Some(false)).then_some("no buoyancy"),
+        ];
+        words.into_iter().flatten().map(str::to_owned).chain(numbers).collect::<Vec<_>>().join(", ")
+    }
+
+    /// Refuses the keys of other kinds, and fills in this kind's.
+    pub(super) fn settle(&mut self, start_time: f64) -> Result<(), Fault> {
+        use FlowKind::{Cavity, Channel, Plate};
+        let keys: [(&str, bool, &[FlowKind]); 10] = [
+            ("flow.wall", self.wall.is_some(), &[Plate]),
+            ("flow.stratification", self.stratification.is_some(), &[Plate]),
+            ("flow.free_stream", self.free_stream.is_some(), &[Plate]),
+            ("flow.pressure_gradient", self.pressure_gradient.is_some(), &[Plate]),
+            ("flow.gradient_from", self.gradient_from.is_some(), &[Plate]),
+            ("flow.buoyancy", self.buoyancy.is_some(), &[Plate]),
+            ("flow.rayleigh", self.rayleigh.is_some(), &[Cavity, Channel]),
+            ("flow.tilt", self.tilt.is_some(), &[Cavity, Channel]),
+            ("flow.span", self.span.is_some(), &[Cavity]),
+            ("flow.friction_reynolds", self.friction_reynolds.is_some(), &[Channel]),
+        ];
+        for (key, is_given, kinds) in keys {
+            let names: Vec<_> = kinds.iter().map(|kind| kind.name()).collect();
+            let rule = format!("is for a {}, and this is a {}. Remove it", names.join(" or "), self.kind.name());
+            require(!is_given || kinds.contains(&self.kind), key, rule)?;
+        }
+        if self.rayleigh.is_some() {
+            self.tilt.get_or_insert(90.0);
+        }
+        if self.kind == Cavity {
+            self.span.get_or_insert(Span::Walls);
+        }
+        if self.pressure_gradient.is_some() {
+            self.gradient_from.get_or_insert(start_time);
+        }
+        Ok(())
+    }
+
+    pub(super) fn validate(&self, end_time: f64) -> Result<(), Fault> {
+        within("flow.prandtl", self.prandtl, 1e-3, 1e4)?;
+        for (key, value, least, most) in [
+            ("flow.stratification", self.stratification, 0.0, 1e4),
+            ("flow.free_stream", self.free_stream, -1e6, 1e6),
+            ("flow.pressure_gradient", self.pressure_gradient, -1e-2, 1e-2),
+            ("flow.gradient_from", self.gradient_from, 0.0, 1e9),
+            ("flow.rayleigh", self.rayleigh, 1.0, 1e14),
+            ("flow.tilt", self.tilt, 0.0, 180.0),
+            ("flow.friction_reynolds", self.friction_reynolds, 0.1, 1e5),
+        ] {
+            value.map_or(Ok(()), |value| within(key, value, least, most))?;
+        }
+        let has_stream = self.family() == Family::Stream;
+        let rule = "needs a flow.free_stream other than 0. Add one, or remove this";
+        require(has_stream || self.buoyancy != Some(false), "flow.buoyancy", format!("= false {rule}"))?;
+        require(has_stream || self.pressure_gradient.is_none(), "flow.pressure_gradient", rule)?;
+        let rule = "cannot go with a free stream, which would carry the whole ambient through its gradient. Remove one";
+        require(!has_stream || self.stratification() == 0.0, "flow.stratification", rule)?;
+        let rule = "needs flow.pressure_gradient. Add it, or remove this";
+        require(self.gradient_from.is_none() || self.pressure_gradient.is_some(), "flow.gradient_from", rule)?;
+        let rule = "makes the stream over ten times faster by run.end_time. Weaken it, or end sooner";
+        require(self.stream(end_time).abs() <= 10.0 * self.stream(0.0).abs(), "flow.pressure_gradient", rule)?;
+        let rule = format!(
+            "is missing. Add it{}",
+            if self.kind == FlowKind::Channel { ", or flow.friction_reynolds for a driven flow" } else { "" }
+        );
+        require(self.family() != Family::Enclosed || self.rayleigh.is_some(), "flow.rayleigh", rule)?;
+        let rule = "needs flow.rayleigh: without buoyancy it changes nothing. Add that, or remove this";
+        require(self.tilt.is_none() || self.rayleigh.is_some(), "flow.tilt", rule)
+    }
+}
