@@ -1,7 +1,6 @@
 //! The library's ways to read a simulation and its statistics.
 
-use crate::analysis::Run;
-use crate::report::{Study, summary};
+use crate::report::Report;
 use crate::statistics::Quantity;
 use crate::{Field, Simulation, Statistics};
 use anyhow::Result;
@@ -48,6 +47,6 @@ impl Statistics {
 
     /// The analysis of the run, as `summary.json` holds it.
     pub fn analyse(&self) -> Result<serde_json::Value> {
-        Ok(summary(&Study::new(vec![Run::analyse(String::new(), self.clone(), None)], &[])?))
+        Ok(Report::new(vec![(String::new(), self.clone())], None, &[], &mut drop)?.summary())
     }
 }

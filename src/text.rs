@@ -72,6 +72,11 @@ pub(crate) fn closest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a s
     scored.filter(|(score, _)| *score > 0.8).max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, candidate)| candidate)
 }
 
+/// A number in full, as a user would type it.
+pub(crate) fn shortest(value: f64) -> String {
+    if value == 0.0 || (1e-4..1e5).contains(&value.abs()) { format!("{value}") } else { format!("{value:e}") }
+}
+
 /// A number to `digits` significant figures, with an exponent only where it is shorter.
 pub(crate) fn number(value: f64, digits: usize) -> String {
     if !value.is_finite() {

@@ -1,7 +1,7 @@
 //! Runs that differ only in their seed, taken together. One run alone is an ensemble of one.
 
 use super::transition::Criterion;
-use super::trust::{CHECKS, Verdict};
+use super::trust::{CHECKS, Measures, Verdict};
 use super::{Estimate, Event, Run, Sample};
 use crate::case::Settings;
 use crate::statistics::{History, Profiles, Quantity};
@@ -22,6 +22,20 @@ pub(crate) struct Finding {
     pub worst: f64,
     pub time: f64,
     pub failed_records: usize,
+}
+
+impl Finding {
+    /// One for each of [`CHECKS`], from records' measures and times.
+    pub fn of_each<'a>(records: impl Iterator<Item = (&'a Measures, f64)> + Clone) -> [Self; CHECKS.len()] {
+        std::array::from_fn(|index| {
+            let measured =
+                || records.clone().map(|(measures, time)| (measures[index], time)).filter(|(value, _)| !value.is_nan());
+            let (worst, time) = measured().max_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or((f64::NAN, f64::NAN));
+            let failed_records =
+                measured().filter(|(value, _)| CHECKS[index].verdict(*value) == Verdict::Failed).count();
+            Self { verdict: CHECKS[index].verdict(worst), worst, time, failed_records }
+        })
+    }
 }
 
 fn without_seed(run: &Run) -> ((Settings, String), Option<u32>) {
@@ -174,17 +188,7 @@ impl Ensemble {
 
     /// One for each of [`CHECKS`].
     pub fn findings(&self) -> [Finding; CHECKS.len()] {
-        std::array::from_fn(|index| {
-            let measured = || {
-                self.samples()
-                    .map(|sample| (sample.trust[index], sample.layer.time))
-                    .filter(|(value, _)| !value.is_nan())
-            };
-            let (worst, time) = measured().max_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or((f64::NAN, f64::NAN));
-            let failed_records =
-                measured().filter(|(value, _)| CHECKS[index].verdict(*value) == Verdict::Failed).count();
-            Finding { verdict: CHECKS[index].verdict(worst), worst, time, failed_records }
-        })
+        Finding::of_each(self.runs.iter().flat_map(|run| &run.samples).map(|sample| (&sample.trust, sample.layer.time)))
     }
 
     pub fn verdict(&self) -> Verdict {

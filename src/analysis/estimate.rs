@@ -43,6 +43,22 @@ impl Estimate {
         // Measured about the series' own mean, the correlation at each of those lags is too low.
         Self::with_count(&series, count / (span * (1.0 + lags / count)))
     }
+
+    /// For each column of some rows in order of time: the mean by their weights, and the interval of its series.
+    pub fn of_weighted_rows(rows: &[(f64, Vec<f64>)]) -> Vec<Self> {
+        let of_column = |column: usize| {
+            let known = || rows.iter().map(|(weight, row)| (*weight, row[column])).filter(|term| term.1.is_finite());
+            let mean =
+                known().map(|(weight, value)| weight * value).sum::<f64>() / known().map(|term| term.0).sum::<f64>();
+            Self { mean, ..Self::of_series(known().map(|term| term.1)) }
+        };
+        (0..rows.first().map_or(0, |row| row.1.len())).map(of_column).collect()
+    }
+
+    /// Of a variance, the r.m.s. value.
+    pub fn root(self) -> Self {
+        Self { mean: self.mean.sqrt(), margin: 0.5 * self.margin / self.mean.sqrt() }
+    }
 }
 
 #[cfg(test)]

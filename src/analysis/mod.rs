@@ -2,6 +2,7 @@
 
 mod ensemble;
 mod estimate;
+pub(crate) mod flows;
 pub(crate) mod layer;
 pub(crate) mod matching;
 pub(crate) mod numerics;

@@ -17,6 +17,15 @@ pub(crate) fn index_of_greatest(values: &[f64]) -> usize {
         .fold(0, |best, index| if values[index] > values[best] || values[best].is_nan() { index } else { best })
 }
 
+/// The time that each record stands for in a mean. Intervals differ if they were changed on resuming.
+pub(crate) fn durations(times: &[f64]) -> Vec<f64> {
+    let duration = |index: usize| {
+        let (before, after) = (index.saturating_sub(1), (index + 1).min(times.len() - 1));
+        if after > before { (times[after] - times[before]) / (after - before) as f64 } else { 1.0 }
+    };
+    (0..times.len()).map(duration).collect()
+}
+
 /// Lines of `length` values become `length` lines.
 pub(crate) fn transpose<T: Copy>(values: &[T], length: usize) -> Vec<T> {
     (0..length).flat_map(|first| values[first..].iter().step_by(length).copied()).collect()

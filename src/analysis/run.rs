@@ -1,7 +1,7 @@
 //! Everything that follows from one run's statistics.
 
 use super::layer::{Layer, whole_life};
-use super::numerics::linear;
+use super::numerics::{durations, linear};
 use super::structure::Structure;
 use super::transition::{Criterion, Span};
 use super::trust::{self, Measures, Verdict};
@@ -14,7 +14,7 @@ pub(crate) struct Sample {
     pub layer: Layer,
     pub structure: Structure,
     pub trust: Measures,
-    /// The time that it stands for in a mean. Intervals differ if they were changed on resuming.
+    /// The time that it stands for in a mean.
     pub duration: f64,
     /// Whether it lies in the turbulent part, or in the window that the user chose.
     pub in_window: bool,
@@ -65,9 +65,9 @@ impl Run {
         let transition = Criterion::ALL.map(|criterion| criterion.detect(&layers));
         let [onset, intensity] =
             [Criterion::HeatFlux, Criterion::TemperatureIntensity].map(|criterion| transition[criterion as usize]);
+        let durations = durations(&own.iter().map(|layer| layer.time).collect::<Vec<_>>());
         let sample = |(index, layer): (usize, &Layer)| {
             let (profiles, y) = (&history.records[index].profiles, &history.grid.centres);
-            let (before, after) = (index.saturating_sub(1), (index + 1).min(own.len() - 1));
             Sample {
                 layer: *layer,
                 structure: Structure::of(
@@ -78,11 +78,7 @@ impl Run {
                     flow.prandtl,
                 ),
                 trust: trust::measure(history, index, flow),
-                duration: if after > before {
-                    (own[after].time - own[before].time) / (after - before) as f64
-                } else {
-                    1.0
-                },
+                duration: durations[index],
                 in_window: false,
                 past_onset: layer.time >= onset.start || layer.time >= onset.end,
             }

@@ -45,17 +45,25 @@ fn bounds(y: &[f64], profile: &[f64], law: impl Fn(f64) -> f64, tolerance: f64, 
     [inner, outer]
 }
 
+/// Points that are evenly spaced in y^(1/power).
+fn sample(y: &[f64], profile: &[f64], range: RangeInclusive<f64>, power: i32) -> Vec<(f64, f64)> {
+    evenly(range, POINTS).map(|s| s.powi(power)).map(|at| (at, cubic(y, profile, at))).collect()
+}
+
+/// Θ against y^(−1/3), over Chumakov's range.
+pub(crate) fn thermal_law(y: &[f64], temperature: &[f64]) -> Line {
+    Line::fit(sample(y, temperature, THERMAL_RANGE, -3).into_iter().map(|(y, value)| (1.0 / y.cbrt(), value)))
+}
+
 impl Structure {
     pub fn of(y: &[f64], velocity: &[f64], temperature: &[f64], layer: &Layer, prandtl: f64) -> Self {
-        let sample = |profile: &[f64], range: RangeInclusive<f64>, power: i32| -> Vec<(f64, f64)> {
-            evenly(range, POINTS).map(|s| s.powi(power)).map(|at| (at, cubic(y, profile, at))).collect()
-        };
+        let sample = |profile, range, power| sample(y, profile, range, power);
         let fit = |points: &[(f64, f64)], basis: &dyn Fn(f64) -> f64| {
             Line::fit(points.iter().map(|&(y, value)| (basis(y), value)))
         };
         let thermal_points = sample(temperature, THERMAL_RANGE, -3);
         let dynamic_points = sample(velocity, DYNAMIC_RANGE.start().cbrt()..=DYNAMIC_RANGE.end().cbrt(), 3);
-        let thermal = fit(&thermal_points, &|y| 1.0 / y.cbrt());
+        let thermal = thermal_law(y, temperature);
         let dynamic = fit(&dynamic_points, &f64::cbrt);
         // (yⁿ − 1)/n passes smoothly through the logarithm at n = 0.
         let power_residual = |n: f64| fit(&thermal_points, &|y| (n * y.ln()).exp_m1() / n).residual;

@@ -60,6 +60,11 @@ pub(crate) enum Family {
 }
 
 impl Family {
+    /// A flux wall is reported beside an isothermal one; no other families mix.
+    pub fn reports_with(self, other: Self) -> bool {
+        self.max(Self::Heated) == other.max(Self::Heated)
+    }
+
     pub fn title(self) -> &'static str {
         match self {
             Self::Plate => "Natural convection on a heated vertical plate",
@@ -151,10 +156,8 @@ impl Flow {
             ("free stream", self.free_stream),
             ("F", self.pressure_gradient),
         ];
-        let show = |value: f64| {
-            if value == 0.0 || (1e-3..1e4).contains(&value.abs()) { format!("{value}") } else { format!("{value:e}") }
-        };
-        let numbers = numbers.into_iter().filter_map(|(name, value)| Some(format!("{name} = {}", show(value?))));
+        let numbers =
+            numbers.into_iter().filter_map(|(name, value)| Some(format!("{name} = {}", crate::text::shortest(value?))));
         let words = [
             Some(self.kind.name()),
             self.has_flux_wall().then_some("heat-flux wall"),

@@ -84,6 +84,27 @@ pub(crate) struct Scales {
     pub viscosity_ratio: f64,
 }
 
+impl Scales {
+    /// The plate's scales made those of any buoyant flow. A flux wall has `wall_temperature` at the time. A gap
+    /// between walls, in metres, follows from the Rayleigh number unless it is given.
+    pub fn for_flow(self, flow: &super::Flow, wall_temperature: f64, gap: Option<f64>) -> Self {
+        let ratio = match flow.rayleigh {
+            Some(rayleigh) => gap.map_or((rayleigh * self.prandtl).cbrt(), |gap| gap / self.length),
+            None => wall_temperature.cbrt(),
+        };
+        let (length, temperature) = (self.length * ratio, self.temperature / wall_temperature);
+        let velocity = self.velocity * (ratio / wall_temperature).sqrt();
+        Self {
+            length,
+            velocity,
+            time: length / velocity,
+            temperature,
+            heat_flux: self.heat_flux / (ratio * wall_temperature),
+            ..self
+        }
+    }
+}
+
 impl Fluid {
     pub fn scales(&self) -> Scales {
         let difference = self.wall_temperature - self.ambient_temperature;

@@ -13,6 +13,7 @@ mod validate;
 pub(crate) use flow::Heating;
 pub(crate) use flow::{Family, Flow, FlowKind};
 pub(crate) use fluid::{Fluid, Scales, Substance};
+pub(crate) use read::is_key;
 pub(crate) use shipped::{SHIPPED, shipped};
 
 use crate::gpu::Precision;
@@ -22,6 +23,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
 
 const FORMAT_VERSION: u32 = 1;
+const NOT_SET: &str = "not set";
 
 /// A validated description of one simulation.
 #[derive(Clone, Debug, PartialEq)]
@@ -225,8 +227,8 @@ impl Case {
         toml::to_string(&self.0).expect("a case holds only what TOML can")
     }
 
-    /// Each key whose value differs, with its value here and in the other.
-    pub(crate) fn differences(&self, other: &Self) -> Vec<(String, String, String)> {
+    /// Each key, with its value as TOML writes it.
+    fn values(&self) -> BTreeMap<String, String> {
         fn flatten(key: &str, value: toml::Value) -> Vec<(String, String)> {
             match value {
                 toml::Value::Table(table) => table
@@ -236,11 +238,18 @@ impl Case {
                 leaf => vec![(key.to_owned(), leaf.to_string())],
             }
         }
-        let [ours, theirs] = [self, other].map(|case| {
-            BTreeMap::from_iter(toml::Value::try_from(&case.0).into_iter().flat_map(|root| flatten("", root)))
-        });
+        toml::Value::try_from(&self.0).into_iter().flat_map(|root| flatten("", root)).collect()
+    }
+
+    pub(crate) fn value_of(&self, key: &str) -> String {
+        self.values().remove(key).unwrap_or(NOT_SET.to_owned())
+    }
+
+    /// Each key whose value differs, with its value here and in the other.
+    pub(crate) fn differences(&self, other: &Self) -> Vec<(String, String, String)> {
+        let [ours, theirs] = [self, other].map(Self::values);
         let keys: BTreeSet<&String> = ours.keys().chain(theirs.keys()).collect();
-        let shown = |value: Option<&String>| value.map_or("not set", String::as_str).to_owned();
+        let shown = |value: Option<&String>| value.map_or(NOT_SET, String::as_str).to_owned();
         keys.into_iter()
             .filter(|key| ours.get(*key) != theirs.get(*key))
             .map(|key| (key.clone(), shown(ours.get(key)), shown(theirs.get(key))))

@@ -143,6 +143,11 @@ fn plain_punctuation(text: &str) -> String {
     if text.parse::<Table>().is_ok() { text.to_owned() } else { text.chars().map(plain).collect() }
 }
 
+/// Whether this names a value or a table of a case.
+pub(crate) fn is_key(key: &str) -> bool {
+    KEYS.iter().any(|known| *known == key || is_within(known, key))
+}
+
 fn is_within(key: &str, table: &str) -> bool {
     key.strip_prefix(table).is_some_and(|rest| rest.starts_with('.'))
 }
@@ -198,7 +203,7 @@ fn tidy(value: &mut Value, key: &str) -> Result<(), Fault> {
             for (name, inner) in table.iter_mut() {
                 let key = if key.is_empty() { name.clone() } else { format!("{key}.{name}") };
                 let plain = without_indices(&key);
-                if name.contains(['.', '[']) || !KEYS.iter().any(|known| *known == plain || is_within(known, &plain)) {
+                if name.contains(['.', '[']) || !is_key(&plain) {
                     return Err(fault(&key, format!("unknown key {plain}. {}", suggestion(&plain))));
                 }
                 tidy(inner, &key)?;

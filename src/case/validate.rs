@@ -2,7 +2,7 @@
 
 use super::{PressureSolver, Settings};
 use crate::grid::{MOST_CELLS, periodic_sizes};
-use crate::text::number;
+use crate::text::{number, shortest};
 
 const EARLIEST: f64 = 1e-6;
 /// A table of their widths must fit a uniform buffer.
@@ -26,13 +26,10 @@ pub(super) fn require(holds: bool, key: &str, rule: impl std::fmt::Display) -> R
 }
 
 pub(super) fn within(key: &str, value: f64, least: f64, most: f64) -> Result<(), Fault> {
-    let show = |value: f64| {
-        if value == 0.0 || (1e-4..1e5).contains(&value.abs()) { format!("{value}") } else { format!("{value:e}") }
-    };
     require(
         (least..=most).contains(&value),
         key,
-        format!("is {}, but must be from {} to {}", show(value), show(least), show(most)),
+        format!("is {}, but must be from {} to {}", shortest(value), shortest(least), shortest(most)),
     )
 }
 

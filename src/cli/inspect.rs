@@ -13,7 +13,7 @@ pub(super) fn cases(name: Option<&str>) -> Result<()> {
         Some(name) => say!("{}", shipped(name)?.trim_end()),
         None => {
             for (name, text) in SHIPPED {
-                say!("{name:14}{}", text.lines().next().unwrap_or("").trim_start_matches("# "));
+                say!("{name:15}{}", text.lines().next().unwrap_or("").trim_start_matches("# "));
             }
         }
     }
@@ -40,7 +40,7 @@ pub(super) fn check(options: &CaseOptions, device: &DeviceOptions) -> Result<()>
     let grid = case.grid();
     let ([x, y, z], [length_x, length_y, length_z]) = (grid.cells, grid.size);
     let show = |value: f64| number(value, 3);
-    say!("flow         plate, Pr = {}, from t = {} to {}", case.flow.prandtl, case.start.time, case.run.end_time);
+    say!("flow         {}, from t = {} to {}", case.flow.describe(), case.start.time, case.run.end_time);
     say!(
         "disturbance  {}",
         start.inheritance().map_or_else(|| case.describe_disturbance(), |inherited| inherited.disturbance)
@@ -49,16 +49,21 @@ pub(super) fn check(options: &CaseOptions, device: &DeviceOptions) -> Result<()>
         "grid         {x} × {y} × {z} = {} million cells in a box of {length_x} × {length_y} × {length_z}",
         show(grid.cell_count() as f64 / 1e6)
     );
+    let spacing = |axis: usize| match [grid.thinnest(axis), grid.widest(axis)].map(show) {
+        [least, most] if least == most => format!("= {least}"),
+        [least, most] => format!("from {least} to {most}"),
+    };
     say!(
-        "spacing      dx = {}, dz = {}; dy from {} to {}, growing by at most {:.1} % a cell",
-        show(grid.dx()),
-        show(grid.dz()),
-        show(grid.height(0)),
-        show(grid.height(y - 1)),
+        "spacing      dx {}, dz {}; dy {}, growing by at most {:.1} % a cell",
+        spacing(0),
+        spacing(2),
+        spacing(1),
         100.0 * (grid.greatest_growth() - 1.0)
     );
-    if let Some(fluid) = case.fluid {
-        let scales = fluid.scales();
+    if let Some(fluid) =
+        case.fluid.filter(|_| case.flow.buoyant_force() != [0.0; 2] && case.flow.friction_reynolds.is_none())
+    {
+        let scales = fluid.scales().for_flow(&case.flow, 1.0, None);
         let [length, depth, width] = grid.size.map(|size| show(1e3 * scales.length * size));
         say!(
             "in {:10}{length} × {depth} × {width} mm, until {} s after heating",
@@ -68,9 +73,11 @@ pub(super) fn check(options: &CaseOptions, device: &DeviceOptions) -> Result<()>
     }
     let steps = estimate_steps(case, &grid);
     say!(
-        "cost         roughly {} steps: {} s for each ns per cell per step that `updraft bench` reports",
+        "cost         roughly {} steps{}: {} s for each ns per cell per step that `updraft bench{}` reports",
         number(steps, 2),
-        number(steps * grid.cell_count() as f64 / 1e9, 2)
+        if case.run.steady_tolerance.is_some() { ", or fewer if it settles" } else { "" },
+        number(steps * grid.cell_count() as f64 / 1e9, 2),
+        if case.multigrid_cycles().is_some() { " --cavity" } else { "" }
     );
     let adapter = device.adapter()?;
     say!("device       {}", adapter.name);

@@ -1,7 +1,9 @@
 //! Arguments, progress and exit codes.
 
 mod inspect;
+mod march;
 mod measure;
+mod members;
 mod progress;
 mod report;
 mod run;
@@ -67,6 +69,8 @@ enum Command {
     Bench(measure::BenchOptions),
     /// Find when and how the laminar layer becomes unstable. Needs no GPU
     Stability(stability::Options),
+    /// Solve the steady laminar layer on a vertical cylinder or plate, from forced to free convection. Needs no GPU
+    March(march::Options),
     /// Print a script that makes a shell complete these commands
     Completions {
         /// The shell to write it for
@@ -85,7 +89,13 @@ struct CaseOptions {
 
 impl CaseOptions {
     fn load(&self) -> Result<Case> {
-        let case = Case::load_with(&self.case, &self.set.iter().map(String::as_str).collect::<Vec<_>>())?;
+        self.load_with(&[])
+    }
+
+    /// With further changes, after those of --set.
+    fn load_with(&self, changes: &[&str]) -> Result<Case> {
+        let changes: Vec<&str> = self.set.iter().map(String::as_str).chain(changes.iter().copied()).collect();
+        let case = Case::load_with(&self.case, &changes)?;
         let lost = case.0.noise_left_out();
         if lost >= 0.0005 {
             tell!(
@@ -141,6 +151,7 @@ pub fn main() -> ExitCode {
         Command::Cases { name } => inspect::cases(name.as_deref()),
         Command::Check { case, device } => inspect::check(&case, &device),
         Command::Stability(options) => stability::stability(&options),
+        Command::March(options) => march::march(&options),
         Command::Devices => inspect::devices(),
         Command::Selftest(trial) => measure::selftest(&trial),
         Command::Bench(options) => measure::bench(&options),

@@ -1,8 +1,10 @@
 //! A progress bar on a terminal, and plain lines elsewhere.
 
 use super::tell;
+use crate::analysis::flows;
 use crate::analysis::layer::Layer;
 use crate::analysis::trust::{CHECKS, Verdict, measure};
+use crate::case::Family;
 use crate::report::{plain, warning};
 use crate::run::Simulation;
 use crate::text::number;
@@ -45,7 +47,11 @@ impl Progress {
     fn warn(&mut self, simulation: &Simulation) {
         let latest = simulation.history().records.len() - 1;
         let time = simulation.history().records[latest].time;
-        if std::mem::replace(&mut self.checked, time) == time {
+        let case = simulation.case();
+        // Only a buoyant layer's start bears on its results.
+        let is_early = case.flow.family() > Family::Heated
+            && time - case.start.time < 0.25 * (case.run.end_time - case.start.time);
+        if std::mem::replace(&mut self.checked, time) == time || is_early {
             return;
         }
         let measures = measure(simulation.history(), latest, &simulation.case().flow);
@@ -81,12 +87,22 @@ impl Progress {
         let left = Duration::try_from_secs_f64(
             (now - then).as_secs_f64() * (case.run.end_time - time) / (time - earlier_time),
         );
+        let at = flows::Instant {
+            flow: &case.flow,
+            grid: &simulation.solver.grid,
+            profiles: &record.profiles,
+            layer: &layer,
+        };
+        let results = match case.flow.family() {
+            Family::Plate | Family::Heated => [("Gr_δ", layer.grashof_delta), ("Nu_δ", layer.nusselt_delta())],
+            Family::Stream | Family::Driven => [("Re_θ", at.momentum_reynolds()), ("c_f", at.friction_coefficient())],
+            Family::Enclosed => [("Nu hot", at.nusselts()[0]), ("cold", at.nusselts()[1])],
+        };
         let line = format!(
-            "t {}/{}  Gr_δ {}  Nu_δ {}  {} ns/cell/step  {} left",
+            "t {}/{}  {}  {} ns/cell/step  {} left",
             number(time, 4),
             case.run.end_time,
-            number(layer.grashof_delta, 3),
-            number(layer.nusselt_delta(), 3),
+            results.map(|(name, value)| format!("{name} {}", number(value, 3))).join("  "),
             number(provenance.ns_per_cell_step(&simulation.solver.grid), 3),
             left.map_or("?".to_owned(), |left| HumanDuration(left).to_string()),
         );

@@ -1,11 +1,10 @@
 //! `updraft report`.
 
 use super::say;
-use crate::analysis::Run;
 use crate::experiments::{Conditions, Experiment};
-use crate::report::{Study, headlines};
+use crate::report::Report;
 use crate::statistics::Statistics;
-use crate::store::seed_folders;
+use crate::store::member_folders;
 use anyhow::{Result, bail};
 use std::path::{Path, PathBuf};
 
@@ -17,10 +16,10 @@ pub(super) struct Options {
     /// A file of measured profiles to overlay; may be repeated
     #[arg(long, value_name = "FILE")]
     experiment: Vec<PathBuf>,
-    /// Say what those files do not: grashof_x, grashof_delta, fluid, wall_temperature, ambient_temperature, columns or decimal
+    /// Say what those files do not, as in grashof_x=2e10, re_theta=670, height=0.5, gap=76mm, wall_temperature=60 or columns=y,theta,U
     #[arg(long, value_name = "KEY=VALUE", requires = "experiment")]
     experiment_set: Vec<String>,
-    /// Average and fit between these times [default: the turbulent part]
+    /// Average and fit between these times [default: the turbulent or settled part]
     #[arg(long, num_args = 2, value_names = ["FROM", "TO"])]
     window: Option<Vec<f64>>,
     /// Where to write [default: the one folder named, or ./combined-report for several]
@@ -34,9 +33,9 @@ impl Options {
     }
 }
 
-/// A run's folder, or the `seed-N` folders of an ensemble.
+/// A run's folder, or the folders of an ensemble or a sweep.
 fn runs_in(folder: &Path) -> Vec<PathBuf> {
-    let seeds: Vec<PathBuf> = seed_folders(folder).into_iter().filter(|seed| Statistics::is_in(seed)).collect();
+    let seeds: Vec<PathBuf> = member_folders(folder).into_iter().filter(|seed| Statistics::is_in(seed)).collect();
     if seeds.is_empty() || Statistics::is_in(folder) { vec![folder.to_owned()] } else { seeds }
 }
 
@@ -44,25 +43,11 @@ pub(super) fn report(options: &Options) -> Result<()> {
     let stated = Conditions::from_arguments(&options.experiment_set)?;
     let experiments: Vec<_> =
         options.experiment.iter().map(|path| Experiment::open(path, &stated)).collect::<Result<_>>()?;
-    let mut runs = Vec::new();
-    for folder in options.folders.iter().flat_map(|folder| runs_in(folder)) {
-        let window = options.window.as_ref().map(|times| times[0]..=times[1]);
-        let run = Run::analyse(folder.display().to_string(), Statistics::open(&folder)?, window.clone());
-        if let Some(window) = window.filter(|_| !run.samples.iter().any(|sample| sample.in_window)) {
-            let (first, last) = (run.samples[0].layer.time, run.samples[run.samples.len() - 1].layer.time);
-            bail!(
-                "{}: --window {} {} holds no record. They run from t = {first} to {last}",
-                run.name,
-                window.start(),
-                window.end()
-            );
-        }
-        if options.window.is_some() && !run.samples.iter().any(|sample| sample.in_window && sample.past_onset) {
-            super::warn(format!("{}: --window lies before any transition, so nothing is averaged or fitted", run.name));
-        }
-        runs.push(run);
-    }
-    let study = Study::new(runs, &experiments)?;
+    let folders = options.folders.iter().flat_map(|folder| runs_in(folder));
+    let runs =
+        folders.map(|folder| Ok((folder.display().to_string(), Statistics::open(&folder)?))).collect::<Result<_>>()?;
+    let window = options.window.as_ref().map(|times| times[0]..=times[1]);
+    let written = Report::new(runs, window, &experiments, &mut super::warn)?.write();
     let out = match (&options.out, &options.folders[..]) {
         (Some(out), _) | (None, [out]) => out.as_path(),
         (None, _) => Path::new("combined-report"),
@@ -71,7 +56,7 @@ pub(super) fn report(options: &Options) -> Result<()> {
     if Statistics::is_in(out) && !is_own {
         bail!("{} holds a run, whose own report would be replaced. Choose another --out", out.display());
     }
-    study.write(out)?;
-    say!("{}\nreport: {}", headlines(&study), out.join("report.html").display());
+    written.save(out)?;
+    say!("{}\nreport: {}", written.headlines, out.join("report.html").display());
     Ok(())
 }

@@ -1,5 +1,6 @@
 //! `updraft run`.
 
+use super::members::{self, Member};
 use super::progress::Progress;
 use super::{CaseOptions, DeviceOptions, report, tell, warn};
 use crate::case::Case;
@@ -7,7 +8,7 @@ use crate::gpu::Gpu;
 use crate::run::{Session, Simulation, Start};
 use crate::solver::Layout;
 use crate::statistics::Statistics;
-use crate::store::{Checkpoint, Folder, seed_folders};
+use crate::store::{Checkpoint, Folder, member_folders};
 use crate::text::number;
 use anyhow::{Context, Result, bail, ensure};
 use signal_hook::consts::{SIGINT, SIGTERM};
@@ -33,6 +34,9 @@ pub(super) struct Options {
     /// Run this many seeds, counting from the case's own, into DIR/seed-N, and report on them together
     #[arg(long, value_name = "COUNT", value_parser = clap::value_parser!(u32).range(1..=1000))]
     seeds: Option<u32>,
+    /// Run the case at each of these values of one key, into DIR/KEY=VALUE, and report on them together
+    #[arg(long, value_name = "KEY=VALUE,VALUE,...", conflicts_with = "seeds")]
+    sweep: Option<String>,
     #[command(flatten)]
     device: DeviceOptions,
 }
@@ -84,7 +88,7 @@ impl Options {
         let case = &self.case.case;
         let beside = case.parent().map(|parent| if parent.as_os_str().is_empty() { Path::new(".") } else { parent });
         // A folder's own case.toml resumes that folder.
-        let holds_results = |folder: &&Path| Statistics::is_in(folder) || !seed_folders(folder).is_empty();
+        let holds_results = |folder: &&Path| Statistics::is_in(folder) || !member_folders(folder).is_empty();
         let own = beside.filter(|_| self.resume && case.ends_with("case.toml")).filter(holds_results);
         self.out
             .as_deref()
@@ -92,20 +96,21 @@ impl Options {
             .map_or_else(|| Path::new("results").join(case.file_stem().unwrap_or_default()), Path::to_owned)
     }
 
-    /// Each case to run, with its folder.
-    fn members(&self, case: Case, out: &Path) -> Result<Vec<(Case, PathBuf)>> {
-        let Some(count) = self.seeds else { return Ok(vec![(case, out.to_owned())]) };
-        let noise = case.0.start.noise.filter(|noise| noise.amplitude > 0.0);
-        let first =
-            noise.context("--seeds needs a case with start.noise: without it every run would be the same")?.seed;
+    fn has_members(&self) -> bool {
+        self.seeds.is_some() || self.sweep.is_some()
+    }
+
+    fn members(&self, out: &Path) -> Result<Vec<Member>> {
         ensure!(
-            self.overwrite || !Statistics::is_in(out),
+            !self.has_members() || self.overwrite || !Statistics::is_in(out),
             "{} holds a single run, whose report would be lost. Choose another folder with --out",
             out.display()
         );
-        let member =
-            |seed: u64| Ok((case.with(&[&format!("start.noise.seed={seed}")])?, out.join(format!("seed-{seed}"))));
-        (0..count).map(|index| member(u64::from(first) + u64::from(index))).collect()
+        match (&self.sweep, self.seeds) {
+            (Some(sweep), _) => members::of_sweep(&self.case, sweep, out),
+            (None, Some(count)) => members::of_seeds(&self.case.load()?, count, out),
+            (None, None) => Ok(vec![Member { case: self.case.load()?, folder: out.to_owned() }]),
+        }
     }
 
     fn claim(&self, out: &Path) -> Result<Folder> {
@@ -119,32 +124,35 @@ impl Options {
         Ok(folder)
     }
 
-    /// Clears the folder and all its seeds at once, so that old and new results are never mixed.
-    fn clear(case: &Case, whole: &Folder) -> Result<()> {
-        Start::new(case, &mut drop)?;
-        let seeds = seed_folders(&whole.path);
-        if let Some(from) = case.0.start.from.as_ref().and_then(|from| from.canonicalize().ok()) {
+    /// Clears the folder and all its members at once, so that old and new results are never mixed.
+    fn clear(members: &[Member], whole: &Folder, claimed: &[Folder]) -> Result<()> {
+        let old = member_folders(&whole.path);
+        for from in members.iter().filter_map(|member| member.case.0.start.from.as_ref()?.canonicalize().ok()) {
             let holds_it = |folder: &PathBuf| {
                 folder.canonicalize().is_ok_and(|folder| from == folder || from.parent() == Some(&folder))
             };
             ensure!(
-                !seeds.iter().chain([&whole.path]).any(holds_it),
+                !old.iter().chain([&whole.path]).any(holds_it),
                 "start.from lies in {}, and would be erased. Choose another --out",
                 whole.path.display()
             );
         }
-        let seeds: Vec<Folder> = seeds.iter().map(|path| Folder::claim(path)).collect::<Result<_>>()?;
-        seeds.iter().chain([whole]).try_for_each(Folder::remove_results)
+        let unused = old.iter().filter(|path| claimed.iter().all(|folder| folder.path != **path));
+        let unused: Vec<Folder> = unused.map(|path| Folder::claim(path)).collect::<Result<_>>()?;
+        unused.iter().chain(claimed).chain([whole]).try_for_each(Folder::remove_results)?;
+        unused.into_iter().for_each(Folder::remove_if_unused);
+        Ok(())
     }
 
-    fn session<'a>(&self, case: &Case, folder: &'a Folder, gpu: &Gpu) -> Result<Session<'a>> {
+    /// The simulation, and whether it is resumed. Nothing in the folder is lost yet.
+    fn simulation(&self, case: &Case, folder: &Folder, gpu: &Gpu) -> Result<(Simulation, bool)> {
         let (tuning, path) = (self.device.tuning(), folder.path.display());
         if self.resume {
             if let Some(checkpoint) = Checkpoint::find(&folder.path, &mut warn)? {
                 let simulation = Simulation::resume(case, &checkpoint, gpu, tuning)?;
                 folder.set_aside_damaged(&checkpoint)?;
                 tell!("resuming {path} from t = {}", number(simulation.time(), 5));
-                return Ok(Session::new(simulation, folder, true));
+                return Ok((simulation, true));
             }
             ensure!(
                 !Statistics::is_in(&folder.path),
@@ -158,43 +166,51 @@ impl Options {
         if case.0.start.from.is_some() {
             tell!("disturbance: {}", simulation.statistics.disturbance());
         }
-        // A run that was killed before its first checkpoint may have left some.
-        folder.remove_snapshots(0)?;
-        Ok(Session::new(simulation, folder, false))
+        Ok((simulation, false))
     }
 }
 
 pub(super) fn run(options: &Options) -> Result<ExitCode> {
     let interruptions = Interruptions::watch()?;
-    let case = options.case.load()?;
     let out = options.folder();
-    let gpu = Gpu::open(options.device.adapter()?, case.0.run.precision)?;
-    Layout::new(&gpu.adapter, gpu.precision, &case.0.grid(), options.device.tuning().for_case(&case.0))
-        .with_context(|| options.case.case.display().to_string())?;
-    let members = options.members(case.clone(), &out)?;
-    let whole = options.claim(&out)?;
-    if options.overwrite {
-        Options::clear(&case, &whole)?;
+    let members = options.members(&out)?;
+    let adapter = options.device.adapter()?;
+    for Member { case: Case(case), .. } in &members {
+        adapter.require(case.run.precision)?;
+        Layout::new(&adapter, case.run.precision, &case.grid(), options.device.tuning().for_case(case))
+            .with_context(|| options.case.case.display().to_string())?;
     }
-    let is_ensemble = seed_folders(&out).iter().any(|seed| Statistics::is_in(seed));
+    let whole = options.claim(&out)?;
     ensure!(
-        options.seeds.is_some() || !is_ensemble,
-        "{} holds an ensemble. Add --seeds, or choose another --out",
+        options.has_members()
+            || options.overwrite
+            || !member_folders(&out).iter().any(|member| Statistics::is_in(member)),
+        "{} holds an ensemble or a sweep. Add its --seeds or --sweep, or choose another --out",
         out.display()
     );
-    // Every folder is claimed first, so that the last seed is not refused hours from now.
-    let seeds: Vec<Folder> =
-        members.iter().filter(|(_, path)| *path != out).map(|(_, path)| options.claim(path)).collect::<Result<_>>()?;
-    let folders = if seeds.is_empty() { std::slice::from_ref(&whole) } else { &seeds };
-    let has_its_case = options.resume && out.join("case.toml").exists();
-    if options.seeds.is_some() && !has_its_case {
-        whole.write_case(&case)?;
-    }
-    tell!("device: {}", gpu.adapter.name);
+    // Every folder is claimed first, so that the last member is not refused hours from now.
+    let claimed = members.iter().filter(|_| options.has_members()).map(|member| options.claim(&member.folder));
+    let claimed: Vec<Folder> = claimed.collect::<Result<_>>()?;
+    let folders = if claimed.is_empty() { std::slice::from_ref(&whole) } else { &claimed };
+    tell!("device: {}", adapter.name);
 
-    for ((case, path), folder) in members.iter().zip(folders) {
-        let mut session = options.session(case, folder, &gpu)?;
-        let mut progress = Progress::new();
+    let mut gpu = Gpu::open(adapter.clone(), members[0].case.0.run.precision)?;
+    for (index, (Member { case, folder: path }, folder)) in members.iter().zip(folders).enumerate() {
+        if gpu.precision != case.0.run.precision {
+            gpu = Gpu::open(adapter.clone(), case.0.run.precision)?;
+        }
+        if options.has_members() {
+            tell!("\nrun {} of {}: {}", index + 1, members.len(), path.display());
+        }
+        let (simulation, resumed) = options.simulation(case, folder, &gpu)?;
+        // Old results go only once the new run is known to start.
+        if index == 0 && options.overwrite {
+            Options::clear(&members, &whole, &claimed)?;
+        }
+        if index == 0 && options.has_members() && !(options.resume && out.join("case.toml").exists()) {
+            whole.write_case(case)?;
+        }
+        let (mut session, mut progress) = (Session::new(simulation, folder, resumed), Progress::new());
         let outcome = session.advance(|simulation| {
             progress.update(simulation);
             interruptions.reason(simulation)
@@ -207,9 +223,9 @@ pub(super) fn run(options: &Options) -> Result<ExitCode> {
             return Ok(interruptions.exit_code());
         }
     }
-    if options.seeds.is_some() {
-        tell!("\nall seeds together:");
-        report::report(&report::Options::of(members.into_iter().map(|(_, path)| path).collect(), &out))?;
+    if options.has_members() {
+        tell!("\nall {} together:", if options.seeds.is_some() { "seeds" } else { "runs" });
+        report::report(&report::Options::of(members.into_iter().map(|member| member.folder).collect(), &out))?;
     }
     Ok(ExitCode::SUCCESS)
 }

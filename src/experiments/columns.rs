@@ -13,6 +13,8 @@ pub(crate) enum Measured {
     Velocity,
     TemperatureRms,
     VelocityRms,
+    NormalRms,
+    SpanwiseRms,
     GrashofX,
     GrashofDelta,
 }
@@ -29,6 +31,8 @@ pub(crate) enum Unit {
     Degrees(f64),
     /// y⁺, U⁺ or T⁺.
     Wall,
+    /// A variance over u_τ².
+    WallSquared,
     /// Over δ or U_max.
     Outer,
     /// ζ = y·Nu_x/x, or a velocity over U_b = (gβΔTν)^(1/3).
@@ -51,6 +55,11 @@ const NAMES: &[(&str, Measured, Unit, bool)] = &[
     ("(?:grashof|gr)(?:delta|δ|d)", Measured::GrashofDelta, Unit::Scaled, true),
     ("(?:theta|θ)(?:rms|')|it", Measured::TemperatureRms, Unit::Scaled, true),
     ("(?:temperature|temp|t)(?:rms|')", Measured::TemperatureRms, Unit::Unstated, true),
+    (r"r?uu\+$", Measured::VelocityRms, Unit::WallSquared, true),
+    (r"r?vv\+$", Measured::NormalRms, Unit::WallSquared, true),
+    (r"r?ww\+$", Measured::SpanwiseRms, Unit::WallSquared, true),
+    (r"v(?:rms|')\+$", Measured::NormalRms, Unit::Wall, true),
+    (r"w(?:rms|')\+$", Measured::SpanwiseRms, Unit::Wall, true),
     ("iu", Measured::VelocityRms, Unit::Outer, true),
     ("(?:velocity|u)(?:rms|')", Measured::VelocityRms, Unit::Unstated, true),
     ("zeta|ζ", Measured::Distance, Unit::Chumakov, true),
@@ -172,7 +181,8 @@ pub(super) fn choose(headings: &[String]) -> Result<Vec<Column>> {
             Unit::Chumakov => 2,
             Unit::Wall => 3,
             Unit::Outer => 4,
-            Unit::Unstated => 5,
+            Unit::WallSquared => 5,
+            Unit::Unstated => 6,
         };
         (!first_choice, directness)
     };

@@ -22,11 +22,17 @@ pub(crate) struct Conditions {
     ambient: Option<f64>,
     pub(super) decimal: Option<Decimal>,
     pub(super) columns: Option<Vec<String>>,
+    pub(super) height: Option<f64>,
+    pub(super) gap: Option<f64>,
+    pub(super) from_cold_wall: Option<bool>,
+    pub(super) momentum_reynolds: Option<f64>,
+    pub(super) from_line: Option<usize>,
     /// A Grashof number that the prose gives but does not pin down.
     pub(super) doubt: Option<String>,
 }
 
-const KEYS: &str = "grashof_x, grashof_delta, fluid, wall_temperature, ambient_temperature, columns and decimal";
+const KEYS: &str = "grashof_x, grashof_delta, re_theta, height (0 to 1), gap (with m or mm), from_wall (hot or cold), fluid, \
+    wall_temperature, ambient_temperature, columns, decimal and from_line";
 
 /// A name, then a sign or a cell's edge, a number and perhaps "K" or "F". A comma is a decimal mark only
 /// between digits.
@@ -37,6 +43,13 @@ static STATEMENT: LazyLock<Regex> = LazyLock::new(|| {
         r#"\s*(?<before>[(\[][^)\]]*[)\]])?[\s"=:≈,;]+"#,
         r"(?<number>[+-]?[0-9]*[.,]?[0-9]+\.?(?:\s?[ed]\s?[+-]?[0-9]+|\s?[x×*·]\s?10(?:\^|\*\*)\(?[+-]?[0-9]+\)?)?)",
         r"(?<after>\s*(?:°|º|deg\.?\s?)?[kf]\b|[,.][0-9]|\s*(?:to|-|\.\.)\s*[0-9]|\s?[x×*·]\s?10|\^)?",
+    ))
+});
+/// The same for other flows' places and sizes.
+static PLACE: LazyLock<Regex> = LazyLock::new(|| {
+    pattern(concat!(
+        r"(?:^|[^\pL_])(?:(?<height>[xyz]/h|height)|(?<gap>gap)|(?<reynolds>re?_?(?:theta|θ)))",
+        r#"\s*[=:][\s"]*(?<number>[0-9]*[.,]?[0-9]+(?:e[+-]?[0-9]+)?)\s*(?<unit>(?:mm|cm|m)\b|%)?"#,
     ))
 });
 static SUBSTANCE: LazyLock<Regex> = LazyLock::new(|| pattern(r#"(?:^|\PL)fluid[\s"]*[=:,;\t][\s"]*(air|water)"#));
@@ -51,6 +64,8 @@ impl Conditions {
                 ("columns", _) => {
                     conditions.columns = Some(value.split(',').map(|name| name.trim().to_owned()).collect())
                 }
+                ("from_wall", wall @ ("hot" | "cold")) => conditions.from_cold_wall = Some(wall == "cold"),
+                ("from_line", line) if line.parse::<usize>().is_ok() => conditions.from_line = line.parse().ok(),
                 ("decimal", "point") => conditions.decimal = Some(Decimal::Point),
                 ("decimal", "comma") => conditions.decimal = Some(Decimal::Comma),
                 _ => {
@@ -71,6 +86,20 @@ impl Conditions {
         let prose = prose.to_lowercase();
         if let Some(found) = SUBSTANCE.captures(&prose) {
             self.substance = Some(if &found[1] == "air" { Substance::Air } else { Substance::Water });
+        }
+        for found in PLACE.captures_iter(&prose) {
+            // In 1,410 the comma may well mark thousands.
+            let value = parse(&found["number"], Decimal::Point).or(parse(&found["number"], Decimal::Comma));
+            let units = [("m", 1.0), ("cm", 1e-2), ("mm", 1e-3), ("%", 1e-2)];
+            let unit = found.name("unit").and_then(|unit| units.into_iter().find(|known| known.0 == unit.as_str()));
+            let value = value.map(|value| value * unit.map_or(1.0, |unit| unit.1));
+            let is_length = unit.is_some_and(|unit| unit.0 != "%");
+            match (found.name("height"), found.name("gap")) {
+                (Some(_), _) if !is_length => self.height = value.filter(|share| *share <= 1.0).or(self.height),
+                (_, Some(_)) if is_length => self.gap = value.filter(|gap| *gap > 0.0),
+                (None, None) => self.momentum_reynolds = value,
+                _ => {}
+            }
         }
         let mut stations = Vec::new();
         for found in STATEMENT.captures_iter(&prose) {
@@ -119,6 +148,11 @@ impl Conditions {
             ambient: self.ambient.or(others.ambient),
             decimal: self.decimal.or(others.decimal),
             columns: self.columns.or(others.columns.clone()),
+            height: self.height.or(others.height),
+            gap: self.gap.or(others.gap),
+            from_cold_wall: self.from_cold_wall.or(others.from_cold_wall),
+            momentum_reynolds: self.momentum_reynolds.or(others.momentum_reynolds),
+            from_line: self.from_line.or(others.from_line),
             doubt: self.doubt.or(others.doubt.clone()),
         }
     }

@@ -2,11 +2,13 @@
 
 use super::columns::{Column, Measured, Unit, are_headings, choose, cuts, is_unit};
 use super::conditions::{Conditions, Station};
-use super::numbers::{is_missing, parse, plain};
+use super::numbers::{is_missing, parse, pattern, plain};
 use super::table::{Block, Dialect, Row};
 use crate::case::Fluid;
 use anyhow::{Context, Result, bail, ensure};
+use regex::Regex;
 use std::path::Path;
+use std::sync::LazyLock;
 
 const MOST_BYTES: u64 = 16 << 20;
 /// Headings are looked for this many lines of prose above a block.
@@ -102,6 +104,13 @@ fn read_row(row: &Row, headings: &[String], columns: &[Column], dialect: Dialect
     columns.iter().map(read).collect()
 }
 
+/// Where a header says that its velocities are over u_τ, as those of Moser, Kim and Mansour do, their headings get a +.
+fn mark_wall_units(text: String) -> String {
+    static SAYS_SO: LazyLock<Regex> = LazyLock::new(|| pattern(r"(?i)normali[sz]ation:\s*u_?tau"));
+    static HEADING: LazyLock<Regex> = LazyLock::new(|| pattern(r"(?m)([ \t](?:Umean|R_uu|R_vv|R_ww))( |$)"));
+    if SAYS_SO.is_match(&text) { HEADING.replace_all(&text, "$1+$2").into_owned() } else { text }
+}
+
 impl Experiment {
     pub fn open(path: &Path, stated: &Conditions) -> Result<Self> {
         let text = crate::text::read(path, MOST_BYTES, "experiment file")?;
@@ -109,7 +118,7 @@ impl Experiment {
     }
 
     pub(super) fn parse(name: &str, text: &str, stated: &Conditions) -> Result<Self> {
-        let text = plain(text);
+        let text = mark_wall_units(plain(text).to_string());
         let dialect = Dialect::detect(&text, stated.decimal)?;
         let mut experiment = Self { name: name.to_owned(), profiles: Vec::new(), skipped_lines: Vec::new() };
         let (mut said, mut stations, mut headings) =
@@ -125,7 +134,9 @@ impl Experiment {
             {
                 block.rows.pop();
             }
-            let Some(first) = block.rows.first() else { continue };
+            let Some(first) = block.rows.first().filter(|first| first.line >= stated.from_line.unwrap_or(0)) else {
+                continue;
+            };
             if stated.columns.is_none() {
                 // A block under a mere remark goes on with the last headings; one under other headings does not.
                 let width = first.cells.len();
@@ -305,6 +316,23 @@ impl Profile {
 
     pub fn station(&self) -> Option<Station> {
         self.conditions.station
+    }
+
+    /// In a cavity: its share of the hot wall's length, the gap in metres, and where its distances start.
+    pub fn height(&self) -> Option<f64> {
+        self.conditions.height
+    }
+
+    pub fn gap(&self) -> Option<f64> {
+        self.conditions.gap
+    }
+
+    pub fn from_cold_wall(&self) -> Option<bool> {
+        self.conditions.from_cold_wall
+    }
+
+    pub fn momentum_reynolds(&self) -> Option<f64> {
+        self.conditions.momentum_reynolds
     }
 
     /// Each column in use: what it holds, its heading, its unit and its values.

@@ -2,9 +2,12 @@
 
 mod columns;
 mod conditions;
+pub(crate) mod enclosed;
+pub(crate) mod forced;
 mod measured;
 mod numbers;
 pub(crate) mod published;
+pub(crate) mod semenov;
 mod table;
 #[cfg(test)]
 mod tests;

@@ -3,10 +3,11 @@
 use super::draw::markup::{literal, number, plain};
 use super::draw::{Axis, LinePlot, Series, Stroke};
 use super::page::Page;
-use super::{Subject, wall_distance};
-use crate::analysis::Ensemble;
-use crate::analysis::matching::{Match, match_profile};
-use crate::experiments::{Experiment, Measured, Profile, Station};
+use super::wall_distance;
+use crate::analysis::Estimate;
+use crate::analysis::matching::{Match, Overlay};
+use crate::case::Flow;
+use crate::experiments::{Experiment, Measured, Profile};
 use anyhow::{Context, Result};
 use serde_json::{Value, json};
 
@@ -18,11 +19,11 @@ pub(crate) struct Matched {
     found: Match,
 }
 
-pub(super) fn match_all(ensemble: &Ensemble, experiments: &[Experiment]) -> Result<Vec<Matched>> {
+pub(super) fn match_all(experiments: &[Experiment], find: impl Fn(&Profile) -> Result<Match>) -> Result<Vec<Matched>> {
     let each =
         experiments.iter().flat_map(|experiment| experiment.profiles.iter().map(move |profile| (experiment, profile)));
     each.map(|(experiment, profile)| {
-        let found = match_profile(ensemble, profile).with_context(|| experiment.name.clone())?;
+        let found = find(profile).with_context(|| experiment.name.clone())?;
         Ok(Matched {
             file: experiment.name.clone(),
             profile: profile.clone(),
@@ -39,21 +40,19 @@ fn names(holds: Measured) -> [&'static str; 3] {
         Measured::Temperature => ["theta_mean", "Θ", "ΔT"],
         Measured::TemperatureRms => ["theta_rms", "θ_{rms}", "ΔT"],
         Measured::VelocityRms => ["u_rms", "u_{rms}", "U_{max}"],
+        Measured::NormalRms => ["v_rms", "v_{rms}", "U_{max}"],
+        Measured::SpanwiseRms => ["w_rms", "w_{rms}", "U_{max}"],
         _ => ["u_mean", "U", "U_{max}"],
     }
 }
 
 impl Matched {
     fn station(&self) -> String {
-        let station = match self.profile.station() {
-            Some(Station::GrashofX(grashof)) => format!("Gr_{{x}} = {} (by convention)", number(grashof, 3)),
-            Some(Station::GrashofDelta(grashof)) => format!("Gr_{{δ}} = {}", number(grashof, 3)),
-            None => {
-                return format!(
-                    "no Grashof number is given, so it is set beside the report's own profiles, about t = {}",
-                    number(self.found.time, 3)
-                );
-            }
+        let Some(station) = &self.found.place else {
+            return format!(
+                "no station is given, so it is set beside the report's own profiles, about t = {}",
+                number(self.found.time, 3)
+            );
         };
         let time = number(self.found.time, 3);
         if self.found.reached {
@@ -83,6 +82,10 @@ impl Matched {
             ),
             None => "A column without a unit is taken to be in this report's units.".to_owned(),
         });
+        let units = &self.found.units;
+        let gap = units.physical.filter(|_| units.is_enclosed).map(|(_, scales)| number(1e3 * scales.length, 3));
+        parts.extend(gap.map(|gap| format!("The gap is taken as {gap} mm.")));
+        parts.extend(units.from_cold_wall.then(|| "Its distances are taken to be from the cold wall.".to_owned()));
         let skipped = self.skipped_lines.iter().map(usize::to_string).collect();
         parts.extend(
             (!self.skipped_lines.is_empty())
@@ -104,9 +107,10 @@ impl Matched {
                 0 if !self.found.reached => format!("{symbol}: drawn, but not compared"),
                 0 => format!("{symbol}: no point lies within the box"),
                 count => format!(
-                    "{symbol}: r.m.s. deviation {} % of {scale}, over {count} of {} points",
+                    "{symbol}: r.m.s. deviation {} % of {scale}, over {count} of {} points; our peak is {} of its peak",
                     number(100.0 * overlay.deviation, 3),
-                    overlay.points.len()
+                    overlay.points.len(),
+                    number(overlay.peak_ratio, 3)
                 ),
             }
         })
@@ -123,7 +127,8 @@ impl Matched {
         let deviations = self.found.overlays.iter().map(|overlay| {
             (
                 names(overlay.holds)[0].to_owned(),
-                json!({ "rms_deviation": overlay.deviation, "points": overlay.compared_points }),
+                json!({ "rms_deviation": overlay.deviation, "points": overlay.compared_points,
+ "greatest_relative_deviation": overlay.greatest_share, "peak_ratio": overlay.peak_ratio }),
             )
         });
         json!({
@@ -133,29 +138,60 @@ impl Matched {
     }
 }
 
-pub(super) fn write(page: &mut Page, subjects: &[Subject]) {
-    if subjects.iter().any(|subject| !subject.matched.is_empty()) {
+/// What one run or ensemble was set beside.
+pub(super) struct Measurements<'a> {
+    pub matched: &'a [Matched],
+    pub flow: &'a Flow,
+    pub y: &'a [f64],
+    /// Its label, what begins text about it, and what ends its figures' files.
+    pub names: [String; 3],
+}
+
+impl Measurements<'_> {
+    /// Forced flows are drawn in wall units, and the rest in their own.
+    fn plot(&self, matched: &Matched, overlay: &Overlay) -> LinePlot {
+        let (units, [_, symbol, _]) = (&matched.found.units, names(overlay.holds));
+        let (friction, temperature) = (units.friction.abs(), units.heat_flux / units.friction.abs());
+        let (length, offset, scale, symbol) = match overlay.holds {
+            _ if !self.flow.is_forced() => (1.0, 0.0, 1.0, symbol.to_owned()),
+            Measured::Temperature => {
+                (units.viscosity / friction, units.wall_temperature, -temperature, "T⁺".to_owned())
+            }
+            Measured::TemperatureRms => (units.viscosity / friction, 0.0, temperature, format!("{symbol}⁺")),
+            Measured::Velocity => (units.viscosity / friction, 0.0, units.friction, "U⁺".to_owned()),
+            _ => (units.viscosity / friction, 0.0, friction, format!("{symbol}⁺")),
+        };
+        let across = match (self.flow.is_forced(), self.flow.is_plate()) {
+            (true, true) => Axis::log("y⁺"),
+            (true, false) => Axis::log("y⁺").from(0.3).to(0.5 / length),
+            (false, true) => wall_distance(),
+            (false, false) => Axis::linear("distance from the hot wall, y").from(0.0).to(1.0),
+        };
+        let ours = overlay
+            .ours
+            .iter()
+            .map(|at| Estimate { mean: (at.mean - offset) / scale, margin: at.margin / scale.abs() });
+        let theirs = overlay.points.iter().map(|(y, value)| (y / length, (value - offset) / scale));
+        LinePlot::new(across, Axis::linear(&symbol)).with([
+            Series::band(&self.names[0], self.y.iter().map(|y| y / length), ours),
+            Series::new(&literal(&matched.file), Stroke::Circles, theirs),
+        ])
+    }
+}
+
+pub(super) fn write(page: &mut Page, all: &[Measurements]) {
+    if all.iter().any(|one| !one.matched.is_empty()) {
         page.section("Your measurements");
     }
-    for subject in subjects {
-        for (index, matched) in subject.matched.iter().enumerate() {
-            page.heading(&format!(
-                "{}{}, from line {}",
-                subject.prefix(),
-                literal(&matched.file),
-                matched.profile.line
-            ));
+    for one in all {
+        let [_, prefix, suffix] = &one.names;
+        for (index, matched) in one.matched.iter().enumerate() {
+            page.heading(&format!("{prefix}{}, from line {}", literal(&matched.file), matched.profile.line));
             page.paragraph(&format!("This profile: {}.", matched.station()));
-            page.note(&matched.reading(subject.ensemble.case().flow.prandtl));
-            let figure = |(overlay, caption): (&crate::analysis::matching::Overlay, String)| {
-                let [key, symbol, _] = names(overlay.holds);
-                let series = [
-                    subject.series(&subject.label, overlay.ours.clone()),
-                    Series::new(&literal(&matched.file), Stroke::Circles, overlay.points.clone()),
-                ];
-                LinePlot::new(wall_distance(), Axis::linear(symbol))
-                    .with(series)
-                    .figure(&subject.file(&format!("experiment-{}-{key}", index + 1)), &format!("{caption}."))
+            page.note(&matched.reading(one.flow.prandtl));
+            let figure = |(overlay, caption): (&Overlay, String)| {
+                let name = format!("experiment-{}-{}{suffix}", index + 1, names(overlay.holds)[0]);
+                one.plot(matched, overlay).figure(&name, &format!("{caption}."))
             };
             page.figures(false, matched.found.overlays.iter().zip(matched.deviations()).map(figure));
         }

@@ -1,41 +1,136 @@
 //! Figures and pages from analysis results.
 
 mod comparison;
+mod cylinder;
 mod draw;
+mod flows;
 mod histories;
 mod measurements;
 mod page;
 mod physical;
 mod pictures;
 mod results;
+mod spatial;
 mod spectra;
 mod stability;
 mod structure;
 mod summary;
+mod sweep;
 mod transition;
 mod trust;
 mod turbulence;
 #[cfg(test)]
 mod validation;
 
+pub(crate) use cylinder::March;
 pub(crate) use draw::markup::plain;
-pub(crate) use results::headlines;
-pub(crate) use summary::summary;
 pub(crate) use trust::warning;
 
+use crate::analysis::flows::Averaged;
+use crate::analysis::matching::match_profile;
 use crate::analysis::{Curve, Ensemble, Estimate, Run};
+use crate::case::Family;
 use crate::experiments::Experiment;
+use crate::experiments::published::{CHUMAKOV, GEORGE_AND_CAPP};
+use crate::statistics::Statistics;
 use crate::store::{remove_figures, write_bytes, write_figures};
 use crate::theory::neutral_curve::Instant;
-use anyhow::Result;
+use anyhow::{Context, Result, bail};
 use draw::markup::{literal, number};
 use draw::{Axis, Figure, Series};
 use page::Page;
+use std::ops::RangeInclusive;
 use std::path::Path;
+use sweep::Sweep;
 
-/// All that one report covers.
-pub(crate) struct Study {
+/// Some runs, analysed as their kind of flow is.
+pub(crate) struct Report(Analysed);
+
+enum Analysed {
+    Plate(Study),
+    Others(flows::FlowStudy),
+}
+
+/// A report, ready to save.
+pub(crate) struct Written {
+    page: Page,
+    title: &'static str,
+    summary: serde_json::Value,
+    /// For a terminal.
+    pub headlines: String,
+}
+
+impl Report {
+    /// Each run comes with the user's name for it. Means cover `window`, or by default what suits the flow.
+    pub fn new(
+        runs: Vec<(String, Statistics)>,
+        window: Option<RangeInclusive<f64>>,
+        experiments: &[Experiment],
+        warn: &mut dyn FnMut(String),
+    ) -> Result<Self> {
+        let family = |run: &(String, Statistics)| run.1.case.0.flow.family();
+        if let Some(other) = runs.iter().find(|run| !family(run).reports_with(family(&runs[0]))) {
+            bail!("{} and {} are different kinds of flow. Report on each alone", runs[0].0, other.0);
+        }
+        let is_plate = runs.iter().all(|run| family(run) == Family::Plate);
+        let (mut plates, mut others) = (Vec::new(), Vec::new());
+        for (name, statistics) in runs {
+            let (times, (from, to)) =
+                (statistics.times(), window.clone().map_or((0.0, 0.0), RangeInclusive::into_inner));
+            let no_record = format!(
+                "{name}: --window {from} {to} holds no record. They run from t = {} to {}",
+                times[0],
+                times[times.len() - 1]
+            );
+            if !is_plate {
+                others.push(Averaged::analyse(name, statistics, window.clone()).context(no_record)?);
+                continue;
+            }
+            let run = Run::analyse(name, statistics, window.clone());
+            if window.is_some() && !run.samples.iter().any(|sample| sample.in_window) {
+                bail!(no_record);
+            }
+            if window.is_some() && !run.samples.iter().any(|sample| sample.in_window && sample.past_onset) {
+                warn(format!("{}: --window lies before any transition, so nothing is averaged or fitted", run.name));
+            }
+            plates.push(run);
+        }
+        Ok(Self(if is_plate {
+            Analysed::Plate(Study::new(plates, experiments)?)
+        } else {
+            Analysed::Others(flows::FlowStudy::new(others, experiments)?)
+        }))
+    }
+
+    pub fn summary(&self) -> serde_json::Value {
+        match &self.0 {
+            Analysed::Plate(study) => summary::summary(study),
+            Analysed::Others(study) => study.summary(),
+        }
+    }
+
+    pub fn write(&self) -> Written {
+        match &self.0 {
+            Analysed::Plate(study) => study.write(),
+            Analysed::Others(study) => study.write(),
+        }
+    }
+}
+
+impl Written {
+    /// Writes report.html, summary.json and the figures.
+    pub fn save(&self, folder: &Path) -> Result<()> {
+        remove_figures(&folder.join("figures"))?;
+        write_all(&folder.join("figures"), self.page.figures.iter())?;
+        write_bytes(&folder.join("summary.json"), format!("{:#}\n", self.summary))?;
+        write_bytes(&folder.join("report.html"), self.page.html(self.title))
+    }
+}
+
+/// All that a report on isothermal plates covers.
+struct Study {
     parts: Vec<Part>,
+    sweep: Option<Sweep>,
 }
 
 /// An ensemble, and what is set beside it.
@@ -109,6 +204,16 @@ fn with_margin(estimate: Estimate) -> String {
     if shift == 0 { pair } else { format!("({pair})×10^{{{shift}}}") }.replace('-', "−")
 }
 
+/// As [`with_margin`], but a result with no interval keeps the figures that a benchmark needs.
+fn to_four_figures(estimate: Estimate) -> String {
+    if estimate.margin > 1e-4 * estimate.mean.abs() { with_margin(estimate) } else { number(estimate.mean, 4) }
+}
+
+/// A result's name and value as a line of plain text.
+fn for_terminal(name: &str, value: &str) -> String {
+    format!("  {:47} {}", plain(name), plain(&value.replace("×10^", "e").replace(['{', '}'], "")))
+}
+
 fn write_all<'a>(folder: &Path, figures: impl Iterator<Item = &'a Figure>) -> Result<()> {
     write_figures(folder, figures.map(|figure| (figure.name.as_str(), figure.svg.as_str(), figure.csv.as_str())))
 }
@@ -118,15 +223,19 @@ pub(crate) fn write_stability_figures(curve: &[Instant], folder: &Path) -> Resul
 }
 
 impl Study {
-    pub fn new(runs: Vec<Run>, experiments: &[Experiment]) -> Result<Self> {
+    fn new(runs: Vec<Run>, experiments: &[Experiment]) -> Result<Self> {
         let part = |ensemble| {
             Ok(Part {
-                matched: measurements::match_all(&ensemble, experiments)?,
+                matched: measurements::match_all(experiments, |profile| match_profile(&ensemble, profile))?,
                 stability: stability::up_to_onset(&ensemble),
                 ensemble,
             })
         };
-        Ok(Self { parts: Ensemble::group(runs).into_iter().map(part).collect::<Result<_>>()? })
+        let parts: Vec<Part> = Ensemble::group(runs).into_iter().map(part).collect::<Result<_>>()?;
+        Ok(Self {
+            sweep: Sweep::among(&parts.iter().map(|part| &part.ensemble.runs[0].statistics.case).collect::<Vec<_>>()),
+            parts,
+        })
     }
 
     fn subjects(&self) -> Vec<Subject<'_>> {
@@ -153,12 +262,17 @@ impl Study {
         (0..self.parts.len()).map(subject).collect()
     }
 
-    /// Writes report.html, summary.json and the figures.
-    pub fn write(&self, folder: &Path) -> Result<()> {
+    fn write(&self) -> Written {
         let subjects = self.subjects();
         let mut page = Page::default();
-        results::write(&mut page, &subjects);
-        measurements::write(&mut page, &subjects);
+        results::write(&mut page, &subjects, self.sweep.as_ref());
+        let measured = subjects.iter().map(|subject| measurements::Measurements {
+            matched: subject.matched,
+            flow: &subject.ensemble.case().flow,
+            y: &subject.ensemble.history().grid.centres,
+            names: [subject.label.clone(), subject.prefix(), subject.suffix.clone()],
+        });
+        measurements::write(&mut page, &measured.collect::<Vec<_>>());
         physical::write(&mut page, &subjects);
         pictures::write(&mut page, &subjects);
         histories::write(&mut page, &subjects);
@@ -168,12 +282,15 @@ impl Study {
         spectra::write(&mut page, &subjects);
         comparison::write(&mut page, &subjects);
         trust::write(&mut page, &subjects);
-        results::write_provenance(&mut page, &subjects);
-
-        remove_figures(&folder.join("figures"))?;
-        write_all(&folder.join("figures"), page.figures.iter())?;
-        write_bytes(&folder.join("summary.json"), format!("{:#}\n", summary(self)))?;
-        write_bytes(&folder.join("report.html"), page.html("Natural convection on a heated vertical plate"))
+        let runs =
+            self.parts.iter().flat_map(|part| &part.ensemble.runs).map(|run| (run.name.as_str(), &run.statistics));
+        results::write_provenance(&mut page, &runs.collect::<Vec<_>>(), &[CHUMAKOV, GEORGE_AND_CAPP]);
+        Written {
+            page,
+            title: Family::Plate.title(),
+            summary: summary::summary(self),
+            headlines: results::headlines(self),
+        }
     }
 }
 

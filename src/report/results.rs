@@ -4,9 +4,9 @@ use super::draw::markup::{literal, number, plain};
 use super::page::Page;
 use super::{Study, Subject, trust, with_margin};
 use crate::analysis::transition::Criterion;
-use crate::experiments::published::{
-    self, CHUMAKOV, GEORGE_AND_CAPP, HEAT_TRANSFER, TEMPERATURE_INTENSITY, THERMAL_LAWS, WALL_SHEAR,
-};
+use crate::analysis::{Ensemble, Estimate};
+use crate::experiments::published::{self, HEAT_TRANSFER, TEMPERATURE_INTENSITY, THERMAL_LAWS, WALL_SHEAR};
+use crate::statistics::Statistics;
 
 pub(super) fn range([from, to]: [f64; 2]) -> String {
     if from == to { number(from, 2) } else { format!("{} to {}", number(from, 2), number(to, 2)) }
@@ -51,23 +51,40 @@ fn rows(subject: &Subject) -> Vec<[String; 3]> {
 }
 
 /// The same results, for a terminal.
-pub(crate) fn headlines(study: &Study) -> String {
+pub(super) fn headlines(study: &Study) -> String {
     let mut lines = Vec::new();
     for subject in study.subjects() {
         lines.push(plain(&format!("{}{}", subject.prefix(), trust::lead(subject.ensemble))));
         let reached = rows(&subject).into_iter().filter(|[_, ours, _]| ours != "–");
-        lines.extend(reached.map(|[name, ours, _]| {
-            format!("  {:48}{}", plain(&name), plain(&ours.replace("×10^", "e").replace(['{', '}'], "")))
-        }));
+        lines.extend(reached.map(|[name, ours, _]| super::for_terminal(&name, &ours)));
         lines.extend(subject.matched.iter().map(super::measurements::Matched::headline));
     }
     lines.join("\n")
 }
 
-pub(super) fn write(page: &mut Page, subjects: &[Subject]) {
+pub(super) fn write(page: &mut Page, subjects: &[Subject], sweep: Option<&super::sweep::Sweep>) {
     page.section("Results");
     for subject in subjects {
         trust::write_verdict(page, subject);
+    }
+    if let Some(sweep) = sweep {
+        let figure = |name: &str, symbol: &str, result: fn(&Ensemble) -> Estimate| {
+            sweep.figure(
+                name,
+                symbol,
+                &subjects.iter().map(|subject| result(subject.ensemble)).collect::<Vec<_>>(),
+                Vec::new(),
+            )
+        };
+        page.figures(
+            false,
+            [
+                figure("onset", "Gr_{δ} at onset", |ensemble| {
+                    ensemble.transition(Criterion::HeatFlux)[0].grashof_delta
+                }),
+                figure("heat-transfer", "Nu/Gr^{1/3}", |ensemble| ensemble.mean(|at| at.layer.nusselt_ratio)),
+            ],
+        );
     }
     let columns: Vec<_> = subjects.iter().map(rows).collect();
     let header: Vec<&str> = [""]
@@ -112,16 +129,15 @@ pub(super) fn write(page: &mut Page, subjects: &[Subject]) {
     );
 }
 
-pub(super) fn write_provenance(page: &mut Page, subjects: &[Subject]) {
+pub(super) fn write_provenance(page: &mut Page, runs: &[(&str, &Statistics)], sources: &[&str]) {
     page.section("Runs and sources");
-    let runs = || subjects.iter().flat_map(|subject| &subject.ensemble.runs);
     page.table(
         &["folder", "status", "steps", "ns per cell per step", "device", "Updraft"],
-        runs().map(|run| {
-            let made = &run.statistics.provenance;
-            let speed = number(made.ns_per_cell_step(&run.statistics.history.grid), 3);
+        runs.iter().map(|(name, statistics)| {
+            let made = &statistics.provenance;
+            let speed = number(made.ns_per_cell_step(&statistics.history.grid), 3);
             vec![
-                literal(&run.name),
+                literal(name),
                 literal(&made.status),
                 made.steps.to_string(),
                 speed,
@@ -130,9 +146,8 @@ pub(super) fn write_provenance(page: &mut Page, subjects: &[Subject]) {
             ]
         }),
     );
-    for run in runs() {
-        page.listing(&format!("The case of {}", literal(&run.name)), &run.statistics.case.to_toml());
+    for (name, statistics) in runs {
+        page.listing(&format!("The case of {}", literal(name)), &statistics.case.to_toml());
     }
-    page.note(&format!("{CHUMAKOV}."));
-    page.note(&format!("{GEORGE_AND_CAPP}."));
+    sources.iter().for_each(|source| page.note(&format!("{source}.")));
 }

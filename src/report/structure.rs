@@ -183,7 +183,7 @@ pub(super) fn write(page: &mut Page, subjects: &[Subject]) {
             evolution(subject, Quantity::UMean, Axis::linear("U"), "mean-velocity", "Mean velocity up the plate."),
         ]
     });
-    page.figures(false, evolutions);
+    page.figures(false, evolutions.chain(subjects.iter().flat_map(super::spatial::figures)));
 
     let turbulent: Vec<Subject> =
         subjects.iter().filter(|subject| subject.ensemble.window().is_some()).cloned().collect();

@@ -4,11 +4,13 @@ use super::comparison::comparisons;
 use super::histories::Measure;
 use super::measurements::Matched;
 use super::structure::STRUCTURE;
+use super::sweep::Sweep;
 use super::{Part, Study, physical, plain, turbulence::buoyant_share};
 use crate::analysis::transition::Criterion;
-use crate::analysis::trust::CHECKS;
+use crate::analysis::trust::{CHECKS, Check};
 use crate::analysis::turbulence::{Budget, ENERGY_BUDGET, VARIANCE_BUDGET};
-use crate::analysis::{Estimate, Event, Run};
+use crate::analysis::{Estimate, Event, Finding, Run};
+use crate::statistics::Statistics;
 use serde_json::{Map, Value, json};
 
 const FORMAT_VERSION: u32 = 1;
@@ -26,7 +28,7 @@ const TURBULENT_MEANS: [(&str, Measure); 9] = [
 ];
 
 /// Each mean under its key, and the half-width of its interval under the key and `_ci95`.
-fn estimates<'a>(all: impl IntoIterator<Item = (&'a str, Estimate)>) -> Map<String, Value> {
+pub(super) fn estimates<'a>(all: impl IntoIterator<Item = (&'a str, Estimate)>) -> Map<String, Value> {
     all.into_iter()
         .flat_map(|(key, value)| [(key.to_owned(), json!(value.mean)), (format!("{key}_ci95"), json!(value.margin))])
         .collect()
@@ -36,20 +38,37 @@ fn event(event: Event<Estimate>) -> Value {
     estimates([("time", event.time), ("grashof_delta", event.grashof_delta), ("grashof_x", event.grashof_x)]).into()
 }
 
+/// How a run was made.
+pub(super) fn made(folder: &str, statistics: &Statistics) -> Map<String, Value> {
+    let made = &statistics.provenance;
+    let members = [
+        ("folder", json!(folder)),
+        ("status", json!(made.status)),
+        ("device", json!(made.device)),
+        ("steps", json!(made.steps)),
+        ("ns_per_cell_step", json!(made.ns_per_cell_step(&statistics.history.grid))),
+        ("last_time", json!(statistics.history.records.last().map(|record| record.time))),
+        ("case", json!(statistics.case.to_toml())),
+    ];
+    members.into_iter().map(|(key, value)| (key.to_owned(), value)).collect()
+}
+
+pub(super) fn checks(findings: [Finding; CHECKS.len()]) -> Map<String, Value> {
+    let check = |(check, found): (&Check, Finding)| {
+        (
+            check.key.to_owned(),
+            json!({ "verdict": found.verdict.word(), "worst": found.worst, "time": found.time, "failed_records": found.failed_records }),
+        )
+    };
+    CHECKS.iter().zip(findings).map(check).collect()
+}
+
 fn of_run(run: &Run) -> Value {
-    let made = &run.statistics.provenance;
-    json!({
-        "folder": run.name,
-        "status": made.status,
-        "device": made.device,
-        "program_version": made.program_version,
-        "steps": made.steps,
-        "ns_per_cell_step": made.ns_per_cell_step(&run.statistics.history.grid),
-        "last_time": run.samples.last().map(|at| at.layer.time),
-        "x_stalls_between": run.x_stalls(),
-        "failed_times": run.samples.iter().filter(|at| at.failed()).map(|at| at.layer.time).collect::<Vec<_>>(),
-        "case": run.statistics.case.to_toml(),
-    })
+    let mut summary = Value::from(made(&run.name, &run.statistics));
+    summary["program_version"] = json!(run.statistics.provenance.program_version);
+    summary["x_stalls_between"] = json!(run.x_stalls());
+    summary["failed_times"] = run.samples.iter().filter(|at| at.failed()).map(|at| at.layer.time).collect();
+    summary
 }
 
 fn of_ensemble(Part { ensemble, matched, stability }: &Part) -> Value {
@@ -62,9 +81,6 @@ fn of_ensemble(Part { ensemble, matched, stability }: &Part) -> Value {
         let ([start, end], rules) = (ensemble.transition(criterion), criterion.rules().map(|rule| plain(&rule)));
         (criterion.key().to_owned(), json!({ "start": event(start), "end": event(end), "rules": rules }))
     };
-    let checks = CHECKS.iter().zip(ensemble.findings()).map(|(check, found)| {
-        (check.key.to_owned(), json!({ "verdict": found.verdict.word(), "worst": found.worst, "time": found.time, "failed_records": found.failed_records }))
-    });
     let closure = |budget: &Budget| {
         ensemble.across(|run| if run.fluctuates() { budget.closure(&run.profiles) } else { f64::NAN }).mean
     };
@@ -93,7 +109,7 @@ fn of_ensemble(Part { ensemble, matched, stability }: &Part) -> Value {
             "variance_residual": closure(&VARIANCE_BUDGET),
             "buoyant_share_of_production": ensemble.across(buoyant_share).mean,
         },
-        "trust": { "verdict": ensemble.verdict().word(), "first_failure": ensemble.first_failure(), "in_words": plain(&super::trust::lead(ensemble)), "checks": Map::from_iter(checks) },
+        "trust": { "verdict": ensemble.verdict().word(), "first_failure": ensemble.first_failure(), "in_words": plain(&super::trust::lead(ensemble)), "checks": checks(ensemble.findings()) },
         "published": compared.collect::<Vec<_>>(),
         "experiments": matched.iter().map(Matched::summary).collect::<Vec<_>>(),
         "stability": { "critical": stability.first(), "at_onset": stability.last() },
@@ -103,14 +119,18 @@ fn of_ensemble(Part { ensemble, matched, stability }: &Part) -> Value {
 }
 
 /// One ensemble's results stand at the top level. Several stand side by side under `ensembles`.
-pub(crate) fn summary(study: &Study) -> Value {
+pub(super) fn whole(parts: Vec<Value>, sweep: Option<&Sweep>) -> Value {
     let mut summary = json!({ "format": "updraft-summary", "format_version": FORMAT_VERSION, "program_version": env!("CARGO_PKG_VERSION") });
-    let results = match &study.parts[..] {
-        [only] => of_ensemble(only),
-        several => json!({ "ensembles": several.iter().map(of_ensemble).collect::<Vec<_>>() }),
+    let results = match <[Value; 1]>::try_from(parts) {
+        Ok([only]) => only,
+        Err(several) => json!({ "sweep": sweep.map(Sweep::summary), "ensembles": several }),
     };
     if let (Value::Object(summary), Value::Object(results)) = (&mut summary, results) {
         summary.extend(results);
     }
     summary
+}
+
+pub(super) fn summary(study: &Study) -> Value {
+    whole(study.parts.iter().map(of_ensemble).collect(), study.sweep.as_ref())
 }

@@ -101,8 +101,9 @@ impl<'a> Session<'a> {
             Some((step, _)) => {
                 self.folder.remove_snapshots(step + 1).and_then(|()| self.folder.index_snapshots(statistics))
             }
-            // A first checkpoint also shows at once whether the disk has room for one.
-            None => self.snapshots().and_then(|()| self.checkpoint()),
+            // A run that was killed before its first checkpoint may have left snapshots. That checkpoint also
+            // shows at once whether the disk has room for one.
+            None => self.folder.remove_snapshots(0).and_then(|()| self.snapshots()).and_then(|()| self.checkpoint()),
         }
     }
 

@@ -10,6 +10,8 @@ use std::path::{Path, PathBuf};
 /// All that a run writes, beside its case, figures and snapshots. Nothing else in a folder is ever touched.
 const RESULTS: &[&str] = &["statistics.h5", PREVIOUS, LATEST, DAMAGED, "summary.json", "report.html"];
 
+const HEADING: &str = "# The case as it ran, with its defaults filled in.\n";
+
 /// A folder that this process alone may write to, until it is dropped or the process dies.
 pub(crate) struct Folder {
     pub path: PathBuf,
@@ -44,12 +46,24 @@ impl Folder {
 
     /// Writes case.toml. A file of that name that the user wrote is first kept under another.
     pub fn write_case(&self, case: &Case) -> Result<()> {
-        const HEADING: &str = "# The case as it ran, with its defaults filled in.\n";
         let path = self.path.join("case.toml");
         if let Some(theirs) = fs::read(&path).ok().filter(|bytes| !bytes.starts_with(HEADING.as_bytes())) {
             write_bytes(&self.path.join("case-as-written.toml"), theirs)?;
         }
         write_bytes(&path, format!("{HEADING}{}", case.to_toml()))
+    }
+
+    /// Removes the folder of a member that a new sweep or ensemble no longer has, unless the user keeps files there.
+    pub fn remove_if_unused(self) {
+        let path = self.path.clone();
+        drop(self);
+        if fs::read(path.join("case.toml")).is_ok_and(|bytes| bytes.starts_with(HEADING.as_bytes())) {
+            let _ = fs::remove_file(path.join("case.toml"));
+        }
+        let _ = fs::remove_file(path.join(".lock"));
+        for folder in [path.join("figures"), path.join("snapshots"), path] {
+            let _ = fs::remove_dir(folder);
+        }
     }
 
     pub fn remove_results(&self) -> Result<()> {
@@ -61,11 +75,17 @@ impl Folder {
     }
 }
 
-/// The `seed-N` folders of an ensemble, in order.
-pub(crate) fn seed_folders(folder: &Path) -> Vec<PathBuf> {
-    let seed = |path: &Path| path.file_name()?.to_str()?.strip_prefix("seed-")?.parse::<u32>().ok();
+/// The `seed-N` folders of an ensemble, or the `KEY=VALUE` folders of a sweep, in the order of their numbers.
+pub(crate) fn member_folders(folder: &Path) -> Vec<PathBuf> {
+    let place = |path: &Path| {
+        let name = path.file_name()?.to_str()?;
+        let seed = name.strip_prefix("seed-").and_then(|seed| seed.parse::<u32>().ok()).map(f64::from);
+        let value = name.split_once('=').filter(|(key, _)| crate::case::is_key(key)).map(|(_, value)| value);
+        seed.or(value.map(|value| value.split('_').next().and_then(|first| first.parse().ok()).unwrap_or(0.0)))
+    };
     let inside = fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path());
-    let mut seeds: Vec<PathBuf> = inside.filter(|path| seed(path).is_some() && path.is_dir()).collect();
-    seeds.sort_by_key(|path| seed(path));
-    seeds
+    let mut members: Vec<(f64, PathBuf)> =
+        inside.filter(|path| path.is_dir()).filter_map(|path| Some((place(&path)?, path))).collect();
+    members.sort_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
+    members.into_iter().map(|member| member.1).collect()
 }

@@ -12,4 +12,4 @@ mod statistics;
 pub(crate) use atomic::write_bytes;
 pub(crate) use checkpoint::Checkpoint;
 pub(crate) use figures::{SIGNATURE, remove_figures, write_figures};
-pub(crate) use folder::{Folder, seed_folders};
+pub(crate) use folder::{Folder, member_folders};

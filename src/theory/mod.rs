@@ -1,6 +1,8 @@
 //! Exact solutions and one-dimensional models.
 
+pub(crate) mod cylinder;
 pub(crate) mod exact;
 pub(crate) mod laminar;
 pub(crate) mod neutral_curve;
 mod stability;
+pub(crate) mod two_zone;

@@ -1,9 +1,10 @@
 //! A field on a plane, in colour and to scale.
 
-use super::axis::{frame, text};
+use super::axis::{Scale, frame, text};
 use super::{Axis, Figure, csv, csv_number, markup, svg};
 use crate::analysis::numerics::linear;
 use base64::Engine;
+use std::fmt::Write;
 
 /// From cold to hot. Lightness rises all the way, so it reads in grey too.
 const RAMP: [[f64; 3]; 6] = [
@@ -25,11 +26,19 @@ pub(crate) struct HeatMap<'a> {
     pub ys: &'a [f64],
     pub values: &'a [f32],
     pub label: &'a str,
+    pub shading: Shading,
 }
 
-/// On a square-root scale, since all but a thin sheet of the layer is nearly cold.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Shading {
+    /// On a square-root scale, since all but a thin sheet of a layer is nearly cold.
+    Layer,
+    /// On a plain scale with contours, and an arrow at this many degrees clockwise from straight down.
+    Isotherms { gravity: f64 },
+}
+
 fn colour(value: f64) -> [u8; 3] {
-    let position = value.clamp(0.0, 1.0).sqrt() * (RAMP.len() - 1) as f64;
+    let position = value.clamp(0.0, 1.0) * (RAMP.len() - 1) as f64;
     let lower = (position as usize).min(RAMP.len() - 2);
     [0, 1, 2].map(|channel| {
         (RAMP[lower][channel] + (position - lower as f64) * (RAMP[lower + 1][channel] - RAMP[lower][channel])) as u8
@@ -57,10 +66,32 @@ fn image([left, top, width, height]: [f64; 4], value: impl Fn(f64, f64) -> f64) 
 }
 
 impl HeatMap<'_> {
+    /// Contours a tenth apart, as straight pieces within each cell of the grid.
+    fn contours(&self, x: &Scale, y: &Scale) -> String {
+        let (columns, mut path) = (self.xs.len(), String::new());
+        for cell in (0..self.values.len() - columns).filter(|cell| cell % columns + 1 < columns) {
+            let corners = [cell, cell + 1, cell + columns + 1, cell + columns];
+            let corners = corners.map(|at| (self.xs[at % columns], self.ys[at / columns], f64::from(self.values[at])));
+            for level in (1..10).map(|tenths| 0.1 * f64::from(tenths)) {
+                let crossed = (0..4)
+                    .map(|side| (corners[side], corners[(side + 1) % 4]))
+                    .filter(|(a, b)| (a.2 < level) != (b.2 < level));
+                for (index, (a, b)) in crossed.enumerate() {
+                    let share = (level - a.2) / (b.2 - a.2);
+                    let (across, up) = (x.place(a.0 + share * (b.0 - a.0)), y.place(a.1 + share * (b.1 - a.1)));
+                    let _ = write!(path, "{}{across:.1} {up:.1}", ['M', 'L'][index % 2]);
+                }
+            }
+        }
+        format!("<path d=\"{path}\" fill=\"none\" stroke=\"#fff\" stroke-width=\"0.9\" stroke-linecap=\"round\"/>\n")
+    }
+
     pub fn figure(self, name: &str, caption: &str) -> Figure {
         let (length, depth) = (self.x.limits[1] - self.x.limits[0], self.y.limits[1] - self.y.limits[0]);
-        let (left, top, width) = (64.0, 26.0, WIDTH - 150.0);
-        let height = (width * depth / length).clamp(120.0, 520.0).round();
+        let (left, top, is_layer) = (64.0, 26.0, self.shading == Shading::Layer);
+        let width = if is_layer { WIDTH - 150.0 } else { (380.0 * length / depth).clamp(120.0, WIDTH - 150.0).round() };
+        let warp = |value: f64| if is_layer { value.max(0.0).sqrt() } else { value };
+        let height = (width * depth / length).clamp(if is_layer { 120.0 } else { 80.0 }, 520.0).round();
         let x = self.x.scale(std::iter::empty(), 0.0, [left, left + width]);
         let y = self.y.scale(std::iter::empty(), 0.0, [top + height, top]);
 
@@ -70,20 +101,30 @@ impl HeatMap<'_> {
             let lower = (position as usize).min(points.len() - 2);
             (lower, position - lower as f64)
         };
-        let field = image([left, top, width, height], |across, up| {
+        let mut field = image([left, top, width, height], |across, up| {
             let (column, rightward) = locate(self.xs, self.x.limits[0] + across * length);
             let (row, upward) = locate(self.ys, self.y.limits[0] + up * depth);
             let along = |row: usize| {
                 let pair = &self.values[row * self.xs.len() + column..];
                 f64::from(pair[0]) + rightward * f64::from(pair[1] - pair[0])
             };
-            along(row) + upward * (along(row + 1) - along(row))
+            warp(along(row) + upward * (along(row + 1) - along(row)))
         });
         let bar_left = left + width + 16.0;
-        let mut bar = image([bar_left, top, 14.0, height], |_, up| up * up)
-            + &text(bar_left + 7.0, top - 8.0, "middle", self.label);
-        for tick in BAR_TICKS {
-            bar += &text(bar_left + 20.0, top + height * (1.0 - tick.sqrt()) + 5.0, "start", &tick.to_string());
+        let mut bar =
+            image([bar_left, top, 14.0, height], |_, up| up) + &text(bar_left + 7.0, top - 8.0, "middle", self.label);
+        for &tick in if is_layer { &BAR_TICKS[..] } else { &[0.0, 0.5, 1.0] } {
+            bar += &text(bar_left + 20.0, top + height * (1.0 - warp(tick)) + 5.0, "start", &tick.to_string());
+        }
+
+        if let Shading::Isotherms { gravity } = self.shading {
+            field += &self.contours(&x, &y);
+            let _ = writeln!(
+                bar,
+                "<path d=\"M0 -12V12M-5 5L0 12L5 5\" transform=\"translate({} {}) rotate({gravity})\" fill=\"none\" stroke=\"#000\" stroke-width=\"1.5\"/>",
+                bar_left + 22.0,
+                top + height + 34.0
+            );
         }
 
         let header = [&self.x.label, &self.y.label, self.label].map(markup::cell).to_vec();
@@ -93,7 +134,7 @@ impl HeatMap<'_> {
         Figure {
             name: name.to_owned(),
             caption: caption.to_owned(),
-            svg: svg(WIDTH, top + height + 52.0, &(field + &bar + &frame(&x, &y))),
+            svg: svg(width + 150.0, top + height + 52.0, &(field + &bar + &frame(&x, &y))),
             csv: csv(std::iter::once(header).chain(self.values.iter().enumerate().map(row))),
         }
     }

@@ -28,18 +28,29 @@ pub(crate) struct Series {
     label: String,
     stroke: Stroke,
     points: Vec<(f64, Estimate)>,
+    has_dots: bool,
 }
 
 impl Series {
     /// A result with its confidence band.
     pub fn band(label: &str, xs: impl IntoIterator<Item = f64>, ys: impl IntoIterator<Item = Estimate>) -> Self {
-        Self { label: label.to_owned(), stroke: Stroke::Result, points: xs.into_iter().zip(ys).collect() }
+        Self {
+            label: label.to_owned(),
+            stroke: Stroke::Result,
+            points: xs.into_iter().zip(ys).collect(),
+            has_dots: false,
+        }
     }
 
     /// A NaN breaks the line.
     pub fn new(label: &str, stroke: Stroke, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
         let points = points.into_iter().map(|(x, mean)| (x, Estimate { mean, margin: f64::NAN })).collect();
-        Self { label: label.to_owned(), stroke, points }
+        Self { label: label.to_owned(), stroke, points, has_dots: false }
+    }
+
+    /// For a result that is known only at a few points: marks each, with its interval as a bar.
+    pub fn with_dots(self) -> Self {
+        Self { has_dots: true, ..self }
     }
 
     pub fn law(label: &str, xs: impl IntoIterator<Item = f64>, law: impl Fn(f64) -> f64) -> Self {
@@ -118,12 +129,40 @@ impl LinePlot {
         shapes
     }
 
+    fn dots(&self, series: &Series, colour: &str, x: &Scale, y: &Scale) -> String {
+        let mut shapes = String::new();
+        for (at, Estimate { mean, margin }) in
+            series.points.iter().filter(|(at, value)| self.x.takes(*at) && self.y.takes(value.mean))
+        {
+            let _ = writeln!(
+                shapes,
+                "<circle cx=\"{:.1}\" cy=\"{:.1}\" r=\"3.5\" fill=\"{colour}\"/>",
+                x.place(*at),
+                y.place(*mean)
+            );
+            if self.y.takes(mean - margin) {
+                let (low, high) = (y.place(mean - margin), y.place(mean + margin));
+                let _ = writeln!(shapes, "<path d=\"M{:.1} {low:.1}V{high:.1}\" stroke=\"{colour}\"/>", x.place(*at));
+            }
+        }
+        shapes
+    }
+
     /// `None` if there is no result to show.
     pub fn figure(self, name: &str, caption: &str) -> Option<Figure> {
         self.series.iter().find(|series| series.stroke == Stroke::Result)?;
         let points = || self.series.iter().flat_map(|series| &series.points);
-        let x = self.x.scale(points().filter(|point| self.y.takes(point.1.mean)).map(|point| point.0), 0.0, PLOT[0]);
-        let y = self.y.scale(points().filter(|point| x.shows(point.0)).map(|point| point.1.mean), 0.06, PLOT[1]);
+        // Dots need room at the ends, and for their bars.
+        let room = f64::from(self.series.iter().any(|series| series.has_dots));
+        let x = self.x.scale(
+            points().filter(|point| self.y.takes(point.1.mean)).map(|point| point.0),
+            0.04 * room,
+            PLOT[0],
+        );
+        let heights = points()
+            .filter(|point| x.shows(point.0))
+            .flat_map(|(_, at)| [0.0, room, -room].map(|side| at.mean + side * at.margin.max(0.0)));
+        let y = self.y.scale(heights, 0.06, PLOT[1]);
         let [[left, right], [bottom, top]] = PLOT;
 
         let (mut under, mut lines, mut legend) = (String::new(), String::new(), String::new());
@@ -144,7 +183,8 @@ impl LinePlot {
             let runs = series.points.split(|(at, value)| !self.x.takes(*at) || !self.y.takes(value.mean));
             let pixels: Vec<Vec<_>> =
                 runs.map(|run| run.iter().map(|(at, value)| (x.place(*at), y.place(value.mean))).collect()).collect();
-            under += &self.band(series, COLOURS[nth % COLOURS.len()], &x, &y);
+            let shading = if series.has_dots { Self::dots } else { Self::band };
+            under += &shading(&self, series, COLOURS[nth % COLOURS.len()], &x, &y);
             lines += &draw(series.stroke, nth, &pixels);
 
             let characters = markup::plain(&series.label).chars().count();

@@ -6,7 +6,7 @@ mod line_plot;
 pub(crate) mod markup;
 
 pub(crate) use axis::Axis;
-pub(crate) use heat_map::HeatMap;
+pub(crate) use heat_map::{HeatMap, Shading};
 pub(crate) use line_plot::{LinePlot, Series, Stroke};
 
 use crate::store::SIGNATURE;

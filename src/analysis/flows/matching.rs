@@ -1,0 +1,72 @@
+//! Sets a measured profile beside a run's: at the same Grashof number, Re_θ or height in a cavity.
+
+use super::{Averaged, Instant};
+use crate::analysis::matching::{Match, Units, bracket, overlays};
+use crate::analysis::numerics::greatest;
+use crate::analysis::trust::{Verdict, verdict};
+use crate::case::Family;
+use crate::experiments::{Measured, Profile};
+use crate::statistics::Quantity;
+use crate::text::number;
+use anyhow::{Result, ensure};
+
+/// Whether a profile across a gap starts from the cold wall, where the fluid is cold and sinks.
+fn starts_from_cold_wall(profile: &Profile) -> bool {
+    let column = |wanted: Measured| profile.columns().find(|column| column.0 == wanted).map(|column| column.3);
+    let trend = |values: &[f64]| {
+        let points = column(Measured::Distance)?.iter().copied().zip(values.iter().copied());
+        Some(crate::analysis::numerics::Line::fit(points.filter(|(y, value)| (y + value).is_finite())).slope)
+    };
+    let rises = |wanted: Measured| column(wanted).and_then(trend).map(|slope| slope > 0.0);
+    profile.from_cold_wall().or(rises(Measured::Temperature)).or(rises(Measured::Velocity)).unwrap_or(false)
+}
+
+pub(crate) fn match_profile(run: &Averaged, profile: &Profile) -> Result<Match> {
+    let (case, flow, is_cavity) = (&run.statistics.case.0, run.flow(), run.grid().is_walled(0));
+    let height = profile.height().unwrap_or(0.5);
+    let (place, (weights, reached)) = match (flow.family(), profile.station(), profile.momentum_reynolds()) {
+        (Family::Stream, _, Some(wanted)) => (
+            Some(format!("Re_{{θ}} = {}", number(wanted, 3))),
+            bracket(&run.series(|at| at.momentum_reynolds()), wanted),
+        ),
+        (Family::Plate | Family::Heated, Some(station), _) => {
+            (Some(station.describe()), station.bracket(run.layers.iter()))
+        }
+        _ if is_cavity => (Some(format!("{} of the hot wall's length", number(height, 2))), (run.weights(), true)),
+        _ => (None, (run.weights(), true)),
+    };
+    let ours = |value: &dyn Fn(&Instant) -> f64| run.curve(&weights, |at| vec![value(at)])[0].mean;
+    let curve = |quantity: Quantity| {
+        if is_cavity { run.across_gap(quantity, height) } else { Some(run.profile(&weights, quantity)) }
+    };
+
+    let fluid = profile.fluid(case.fluid, flow.prandtl)?;
+    let has_scales = flow.buoyant_force() != [0.0; 2] && flow.family() != Family::Driven;
+    ensure!(
+        fluid.is_none() || has_scales,
+        "its columns have physical units, which a forced flow's case does not fix. Give y+, U+ and T+, or y/delta and U/Umax"
+    );
+    let wall = ours(&|at| at.layer.wall_temperature);
+    let peak = curve(Quantity::UMean).map_or(f64::NAN, |curve| greatest(curve.iter().map(|at| at.mean)));
+    let (friction, heat_flux) = (ours(&|at| at.shear().abs()).sqrt(), ours(&|at| at.heat_flux()));
+    let units = Units {
+        physical: fluid.map(|fluid| (fluid.ambient_temperature, fluid.scales().for_flow(flow, wall, profile.gap()))),
+        viscosity: flow.viscosity(),
+        friction: friction.copysign(flow.stream(0.0)),
+        heat_flux,
+        wall_temperature: wall,
+        thickness: if flow.is_plate() { ours(&|at| at.layer.thickness) } else { 0.5 },
+        peak: peak.copysign(flow.stream(0.0)),
+        from_cold_wall: flow.family() == Family::Enclosed && starts_from_cold_wall(profile),
+        is_enclosed: !flow.is_plate(),
+    };
+    Ok(Match {
+        overlays: overlays(profile, &units, &run.grid().centres, reached, curve)?,
+        doubtful: weights.iter().any(|&(record, _)| verdict(&run.trust[record]) == Verdict::Failed),
+        time: ours(&|at| at.layer.time),
+        reached,
+        place,
+        fluid,
+        units,
+    })
+}

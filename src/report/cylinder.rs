@@ -1,0 +1,202 @@
+//! The report of `updraft march`: one cylinder, and a range of them beside Semenov's formulas.
+
+use super::draw::markup::number;
+use super::draw::{Axis, Figure, LinePlot, Series, Stroke};
+use super::page::Page;
+use super::{Written, for_terminal};
+use crate::analysis::numerics::evenly;
+use crate::experiments::semenov::{self, SEMENOV};
+use crate::theory::cylinder::{Cylinder, Solution, Station, separation};
+use anyhow::Result;
+use serde_json::{Value, json};
+use std::path::Path;
+
+const CURVATURES: [f64; 5] = [0.0, 0.5, 1.0, 2.0, 3.0];
+const RICHARDSONS: [f64; 8] = [0.0, 0.01, 0.03, 0.1, 0.3, 1.0, 3.0, 10.0];
+/// Semenov's formulas are for this Prandtl number.
+const AIR: f64 = 0.7;
+
+/// What one march gave.
+pub(crate) struct March {
+    pub cylinder: Cylinder,
+    pub solution: Solution,
+    pub points: usize,
+}
+
+fn percent(ours: f64, theirs: f64) -> String {
+    format!("{:+.1} %", 100.0 * (ours / theirs - 1.0)).replace('-', "−")
+}
+
+impl March {
+    fn symbols(&self) -> [&'static str; 2] {
+        if self.cylinder.richardson.is_finite() {
+            ["Nu_{x}/Re_{x}^{1/2}", "c_{f}·Re_{x}^{1/2}"]
+        } else {
+            ["Nu_{x}/Gr_{x}^{1/4}", "2τx²/(ρν²Gr_{x}^{3/4})"]
+        }
+    }
+
+    fn rows(&self) -> Vec<[String; 2]> {
+        let (Cylinder { prandtl, richardson, curvature }, end) = (self.cylinder, self.solution.end());
+        let row = |name: &str, value: String| [name.to_owned(), value];
+        if let Some(at) = self.solution.separation {
+            return vec![
+                row("The layer separates first, at Ri", number(at.richardson, 4)),
+                row("where ξ is", number(at.curvature, 4)),
+                row("and x, over the one asked for, is", number(at.x, 4)),
+            ];
+        }
+        let his = (prandtl == AIR && richardson.is_finite() && richardson >= 0.0)
+            .then(|| semenov::nusselt(richardson, curvature));
+        let his = his.map(|his| {
+            row("Semenov's formula for Nu", format!("{} (ours {})", number(his, 4), percent(end.nusselt, his)))
+        });
+        [row(self.symbols()[0], number(end.nusselt, 4)), row(self.symbols()[1], number(end.friction, 4))]
+            .into_iter()
+            .chain(his)
+            .collect()
+    }
+
+    fn describe(&self) -> String {
+        let Cylinder { prandtl, richardson, curvature } = self.cylinder;
+        let stream = if richardson.is_finite() { format!("Ri = {richardson}") } else { "free convection".to_owned() };
+        format!("A vertical cylinder at Pr = {prandtl}, {stream}, ξ = {curvature}.")
+    }
+
+    pub fn headlines(&self) -> String {
+        self.rows().iter().fold(self.describe(), |text, [name, value]| text + "\n" + &for_terminal(name, value))
+    }
+
+    pub fn summary(&self) -> Value {
+        let (cylinder, solution) = (self.cylinder, &self.solution);
+        let end = solution.separation.is_none().then(|| solution.end());
+        json!({
+            "format": "updraft-march", "format_version": 1, "program_version": env!("CARGO_PKG_VERSION"),
+            "prandtl": cylinder.prandtl, "richardson": cylinder.richardson, "curvature": cylinder.curvature, "points": self.points,
+            "nusselt": end.map(|end| end.nusselt), "friction": end.map(|end| end.friction),
+            "separation": solution.separation, "stations": solution.stations,
+        })
+    }
+
+    fn own_figures(&self) -> [Option<Figure>; 2] {
+        let Solution { stations, profile, .. } = &self.solution;
+        let reach = profile
+            .iter()
+            .rfind(|[_, u, theta]| theta.max((u - profile[profile.len() - 1][1]).abs()) > 2e-3)
+            .map_or(1.0, |last| last[0]);
+        let across = |label: &str, column: usize| {
+            Series::new(label, Stroke::Result, profile.iter().map(|point| (point[0], point[column])))
+        };
+        let along = |label: &str, value: fn(&Station) -> f64| {
+            Series::new(label, Stroke::Result, stations.iter().map(|at| (at.x, value(at))))
+        };
+        let [distance, speed] = if self.cylinder.richardson.is_finite() {
+            ["y·Re_{x}^{1/2}/x", "u/U"]
+        } else {
+            ["y·Gr_{x}^{1/4}/x", "u/(gβΔTx)^{1/2}"]
+        };
+        [
+            LinePlot::new(Axis::linear(distance).from(0.0).to(reach), Axis::linear("profile").from(0.0))
+                .with([across(speed, 1), across("θ", 2)])
+                .figure("profiles", "Velocity and temperature at the last station."),
+            LinePlot::new(Axis::linear("x, over the one asked for"), Axis::linear("at the wall").from(0.0))
+                .with([along(self.symbols()[0], |at| at.nusselt), along(self.symbols()[1], |at| at.friction)])
+                .figure("along-the-cylinder", "Heat transfer and friction along the cylinder."),
+        ]
+    }
+
+    /// Also solves the range of cylinders that Semenov did, at his Prandtl number.
+    pub fn write(&self, folder: &Path) -> Result<()> {
+        let mut page = Page::default();
+        page.section("This cylinder");
+        page.paragraph(&self.describe());
+        page.table(&["", "Updraft"], self.rows().into_iter().map(Vec::from));
+        page.note("Ri = Gr_{x}/Re_{x}², negative where buoyancy opposes the stream. ξ = 4(x/R)·Re_{x}^{−1/2}; in free convection, 4(x/R)·Gr_{x}^{−1/4}.");
+        page.figures(false, self.own_figures());
+        let mut summary = self.summary();
+        summary["semenov"] = beside_semenov(&mut page, self.points)?;
+        page.note(&format!("{SEMENOV}."));
+        Written { page, title: "Laminar mixed convection on a vertical cylinder", summary, headlines: String::new() }
+            .save(folder)
+    }
+}
+
+fn beside_semenov(page: &mut Page, points: usize) -> Result<Value> {
+    let solve = |curvature: f64| -> Result<Vec<Station>> {
+        RICHARDSONS
+            .iter()
+            .map(|&richardson| Ok(Cylinder { prandtl: AIR, richardson, curvature }.march(points)?.end()))
+            .collect()
+    };
+    let aided: Vec<Vec<Station>> = CURVATURES.into_iter().map(solve).collect::<Result<_>>()?;
+    let opposed: Vec<f64> =
+        CURVATURES.into_iter().map(|curvature| separation(AIR, curvature, points)).collect::<Result<_>>()?;
+    let his = |at: &Station| semenov::nusselt(at.richardson, at.curvature);
+    let header: Vec<String> =
+        ["Ri".to_owned()].into_iter().chain(CURVATURES.map(|curvature| format!("ξ = {curvature}"))).collect();
+    let table = |page: &mut Page, cell: &dyn Fn(&Station) -> String| {
+        let row = |index: usize| {
+            [RICHARDSONS[index].to_string()].into_iter().chain(aided.iter().map(|row| cell(&row[index]))).collect()
+        };
+        page.table(&header, (0..RICHARDSONS.len()).map(row));
+    };
+    let lines = |value: fn(&Station) -> f64| {
+        aided.iter().map(move |row| {
+            Series::new(
+                &format!("ξ = {}", row[0].curvature),
+                Stroke::Result,
+                row.iter().map(|at| (at.richardson, value(at))),
+            )
+        })
+    };
+
+    page.section("Beside Semenov, at Pr = 0.7");
+    page.figures(
+        false,
+        [
+            LinePlot::new(Axis::log("Ri"), Axis::linear("Nu_{x}/Re_{x}^{1/2}").from(0.0))
+                .with(lines(|at| at.nusselt))
+                .with([Series::new(
+                    "Semenov's formulas",
+                    Stroke::Circles,
+                    aided.iter().flatten().map(|at| (at.richardson, his(at))),
+                )])
+                .figure("semenov-heat-transfer", "Heat transfer in aiding flow."),
+            LinePlot::new(Axis::log("Ri"), Axis::linear("c_{f}·Re_{x}^{1/2}").from(0.0))
+                .with(lines(|at| at.friction))
+                .figure("semenov-friction", "Friction in aiding flow. He draws it, but gives no formula."),
+            LinePlot::new(Axis::linear("ξ at separation"), Axis::linear("−Ri at separation").from(0.0))
+                .with([
+                    Series::new("Updraft", Stroke::Result, CURVATURES.into_iter().zip(opposed.iter().copied()))
+                        .with_dots(),
+                    Series::law("Semenov's formula", evenly(0.0..=3.0, 31), semenov::separation),
+                ])
+                .figure("semenov-separation", "Separation in opposing flow."),
+        ],
+    );
+    page.heading("Nu_{x}/Re_{x}^{1/2}, and its deviation from his formulas");
+    table(page, &|at| format!("{} ({})", number(at.nusselt, 4), percent(at.nusselt, his(at))));
+    page.heading("c_{f}·Re_{x}^{1/2}");
+    table(page, &|at| number(at.friction, 4));
+    page.heading("−Ri at separation");
+    let separations = || {
+        CURVATURES.into_iter().zip(&opposed).map(|(curvature, &ours)| (curvature, ours, semenov::separation(curvature)))
+    };
+    page.table(
+        &["ξ", "Updraft", "Semenov", "deviation"],
+        separations().map(|(curvature, ours, his)| {
+            vec![curvature.to_string(), number(ours, 4), number(his, 3), percent(ours, his)]
+        }),
+    );
+    page.note(
+        "His formulas are fits, within 5 %, to a computation on 30 nodes whose wall fluxes neglect the curvature. He stopped where the velocity at \
+         the first node vanished, which is past the point of zero shear that is given here.",
+    );
+    let aiding = aided.iter().flatten().map(|at| {
+        json!({ "richardson": at.richardson, "curvature": at.curvature, "nusselt": at.nusselt, "friction": at.friction, "published_nusselt": his(at) })
+    });
+    let separation = separations().map(
+        |(curvature, ours, his)| json!({ "curvature": curvature, "richardson": -ours, "published_richardson": -his }),
+    );
+    Ok(json!({ "aiding": aiding.collect::<Vec<_>>(), "separation": separation.collect::<Vec<_>>() }))
+}

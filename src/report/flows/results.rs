@@ -1,0 +1,264 @@
+//! What every flow's report begins with: whether to trust it, its results, and the published ones.
+
+use super::{Comparison, FlowStudy, Subject, enclosed, forced};
+use crate::analysis::Estimate;
+use crate::analysis::flows::Averaged;
+use crate::analysis::flows::gauges::Gauge;
+use crate::analysis::trust::{CHECKS, Verdict};
+use crate::case::Family;
+use crate::report::draw::markup::{literal, number, plain};
+use crate::report::measurements::Matched;
+use crate::report::page::Page;
+use crate::report::summary::{checks, estimates, made};
+use crate::report::{for_terminal, to_four_figures, trust::warning};
+use serde_json::{Value, json};
+
+/// Why a run between walls may not have settled: heat in and out, and the drive and the friction, should agree to this.
+const BALANCE: f64 = 0.02;
+
+fn doubts_between_walls(run: &Averaged) -> Vec<String> {
+    let (case, mut doubts) = (&run.statistics.case.0, Vec::new());
+    let [hot, cold] = ["nusselt_hot", "nusselt_cold"].map(|key| run.result(key).mean);
+    if (hot / cold - 1.0).abs() > BALANCE {
+        doubts.push(format!(
+            "Nu is {} at the hot wall and {} at the cold one, so the fluid is still warming or cooling. Run longer.",
+            number(hot, 3),
+            number(cold, 3)
+        ));
+    }
+    if let Some(wanted) = case.flow.friction_reynolds.filter(|_| case.flow.rayleigh.is_none()) {
+        let found = run.result("friction_reynolds").mean;
+        if (found / wanted - 1.0).abs() > 0.5 * BALANCE {
+            doubts.push(format!("Friction gives Re_{{τ}} = {}, and the drive {wanted}, so the flow is still changing speed. Run longer.", number(found, 3)));
+        }
+    }
+    let lead = run.gauges().next().map_or("", |gauge| gauge.key);
+    if !run.is_steady && run.result(lead).margin.is_nan() {
+        doubts.push(
+            "The run is not steady, and its means are too short, or drift too much, to give an interval. Run longer."
+                .to_owned(),
+        );
+    }
+    let is_even =
+        case.domain.cells[2] > 1 && !case.has_side_walls(2) || !case.has_side_walls(0) || case.flow.tilt == Some(0.0);
+    if is_even && !case.is_disturbed() && case.start.from.is_none() {
+        doubts.push("The start has no disturbance, so the flow keeps its symmetry even where that is unstable. Add start.noise to find out.".to_owned());
+    }
+    doubts
+}
+
+/// The verdict, and the reasons for it.
+fn judge(run: &Averaged) -> (Verdict, Vec<String>) {
+    let (status, findings) = (&run.statistics.provenance.status, run.findings());
+    let mut reasons =
+        Vec::from_iter((status != "finished").then(|| literal(&format!("The run is unfinished: {status}."))));
+    if !run.flow().is_plate() {
+        reasons.extend(doubts_between_walls(run));
+    } else if run.statistics.history.inherited.as_ref().is_some_and(|inherited| inherited.first_failure.is_finite()) {
+        reasons.push("The run that it was started from failed a check.".to_owned());
+    }
+    let least = if reasons.is_empty() { Verdict::Good } else { Verdict::Marginal };
+    let doubtful = CHECKS.iter().zip(findings).filter(|(_, found)| found.verdict != Verdict::Good);
+    reasons.extend(doubtful.map(|(check, found)| warning(check, found.worst, found.time)));
+    (findings.iter().map(|found| found.verdict).fold(least, Verdict::max), reasons)
+}
+
+fn in_words(verdict: Verdict) -> &'static str {
+    match verdict {
+        Verdict::Good => "Every check is passed. Only a second run on a finer grid shows the grid's error.",
+        Verdict::Marginal => "Usable, with caution. Confirm the results before publishing them.",
+        Verdict::Failed => "Do not trust this run: a check failed.",
+    }
+}
+
+impl Comparison {
+    fn deviation(&self) -> f64 {
+        100.0 * (self.ours.mean / self.published - 1.0)
+    }
+
+    fn cells(&self) -> [String; 5] {
+        let deviation = format!("{:+.1} %", self.deviation()).replace('-', "−");
+        [self.result.clone(), to_four_figures(self.ours), number(self.published, 4), self.by.to_owned(), deviation]
+    }
+}
+
+impl FlowStudy {
+    /// The gauges that any run has a value for, each with every run's.
+    fn results(&self) -> Vec<(&'static Gauge, Vec<Estimate>)> {
+        let each = |gauge: &'static Gauge| {
+            (gauge, self.subjects.iter().map(|subject| subject.run.mean(gauge.value)).collect())
+        };
+        let all = self.subjects[0].run.gauges().map(each);
+        all.filter(|(_, values): &(_, Vec<Estimate>)| values.iter().any(|value| value.mean.is_finite())).collect()
+    }
+}
+
+fn units(family: Family) -> &'static str {
+    match family {
+        Family::Enclosed => {
+            "Lengths are in gaps d, velocities in √(gβΔT d), and θ is 1 at the hot wall and 0 at the cold one."
+        }
+        Family::Driven => {
+            "Lengths are in gaps, and velocities in the friction velocity that balances the drive. c_{f} and St are on the bulk speed and half the walls' difference in temperature."
+        }
+        Family::Stream => "Units make κ = 1 and ν = Pr. δ is where the velocity comes within 1 % of the stream's.",
+        Family::Plate | Family::Heated => {
+            "Units make κ = gβ = 1, and either the wall's θ or its heat flux 1. Gr, Nu, U_{b}, A_{T} and B_{T} are on the wall's temperature at the time."
+        }
+    }
+}
+
+pub(super) fn write(page: &mut Page, study: &FlowStudy) {
+    page.section("Results");
+    let (subjects, results) = (&study.subjects, study.results());
+    let verdicts: Vec<_> = subjects.iter().map(|subject| judge(&subject.run)).collect();
+    let worst = verdicts.iter().map(|verdict| verdict.0).fold(Verdict::Good, Verdict::max);
+    let reasons = subjects
+        .iter()
+        .zip(&verdicts)
+        .flat_map(|(subject, (_, reasons))| reasons.iter().map(|reason| format!("{}{reason}", subject.prefix)));
+    page.callout(worst.word(), in_words(worst), &reasons.collect::<Vec<_>>());
+    if let Some(sweep) = &study.sweep {
+        let beside = |key: &str| match study.family {
+            Family::Enclosed => enclosed::beside_sweep(study, sweep, key),
+            _ => forced::beside_sweep(study, sweep, key),
+        };
+        let keys: &[&str] = match study.family {
+            Family::Enclosed => &["nusselt", "velocity_rms"],
+            Family::Stream | Family::Driven => {
+                &["analogy_factor", "above_temperature_law", "velocity_exponent", "temperature_exponent"]
+            }
+            Family::Plate | Family::Heated => &["nusselt_over_cbrt_grashof", "shear_over_ub2"],
+        };
+        let drawn = results.iter().filter(|(gauge, _)| keys.contains(&gauge.key));
+        page.figures(
+            false,
+            drawn.map(|(gauge, values)| sweep.figure(gauge.key, gauge.label, values, beside(gauge.key))),
+        );
+    }
+
+    let named = |name: &str, cells: Vec<String>| [vec![name.to_owned()], cells].concat();
+    let mut table = vec![named("", subjects.iter().map(|subject| subject.label.clone()).collect())];
+    table.push(named("taken", subjects.iter().map(Subject::period).collect()));
+    table.extend(
+        results.iter().map(|(gauge, values)| named(gauge.label, values.iter().copied().map(to_four_figures).collect())),
+    );
+    if study.sweep.as_ref().is_some_and(|sweep| sweep.is_of_seeds()) {
+        let across = results
+            .iter()
+            .map(|(_, values)| to_four_figures(Estimate::of_independent(values.iter().map(|value| value.mean))));
+        table
+            .iter_mut()
+            .zip(["all seeds".to_owned(), String::new()].into_iter().chain(across))
+            .for_each(|(row, cell)| row.push(cell));
+    }
+    // The longer side runs down the page.
+    if table[0].len() > table.len() {
+        table = (0..table[0].len()).map(|column| table.iter().map(|row| row[column].clone()).collect()).collect();
+    }
+    page.table(&table[0], table[1..].to_vec());
+    for subject in subjects.iter().take(if study.sweep.is_some() { 1 } else { subjects.len() }) {
+        let (case, statistics) = (&subject.run.statistics.case.0, &subject.run.statistics);
+        let ([x, y, z], [length, depth, width]) = (case.domain.cells, case.domain.size);
+        page.paragraph(&format!(
+            "{}A {}; {x} × {y} × {z} cells in a box of {length} × {depth} × {width}. Disturbance: {}.",
+            subject.prefix,
+            case.flow.describe().replace("Re_τ", "Re_{τ}"),
+            literal(&statistics.disturbance())
+        ));
+    }
+    page.note(&format!(
+        "{} ± and shaded bands are 95 % intervals, from each run's correlation in time. They leave out the errors of grid and box. \
+         A mean without ± is too short, or drifts too much, to give one.",
+        units(study.family)
+    ));
+    let compared = subjects.iter().flat_map(|subject| {
+        subject
+            .comparisons()
+            .into_iter()
+            .map(|one| Comparison { result: format!("{}{}", subject.prefix, one.result), ..one }.cells().to_vec())
+    });
+    let compared: Vec<_> = compared.collect();
+    if !compared.is_empty() {
+        page.heading("Beside published results");
+        page.table(&["", "Updraft", "published", "by", "deviation"], compared);
+    }
+}
+
+pub(super) fn write_checks(page: &mut Page, study: &FlowStudy) {
+    page.section("Checks");
+    let findings: Vec<_> = study.subjects.iter().map(|subject| subject.run.findings()).collect();
+    let rows = CHECKS.iter().enumerate().filter_map(|(index, check)| {
+        let worst = findings.iter().map(|found| found[index].worst).fold(f64::NAN, f64::max);
+        let limits = [worst, check.marginal, check.failed].map(|value| number(value, 2));
+        worst
+            .is_finite()
+            .then(|| [&[check.measures.to_owned()][..], &limits, &[check.verdict(worst).word().to_owned()]].concat())
+    });
+    page.table(&["", "worst", "marginal above", "failed above", "verdict"], rows);
+}
+
+pub(super) fn headlines(study: &FlowStudy) -> String {
+    let mut lines = Vec::new();
+    // Among many runs, each gets only its first few results.
+    let count = if study.subjects.len() > 3 { 1 } else { usize::MAX };
+    for subject in &study.subjects {
+        let (verdict, reasons) = judge(&subject.run);
+        if count > 1 {
+            lines.push(plain(&format!("{}{}", subject.prefix, in_words(verdict))));
+            lines.extend(reasons.iter().map(|reason| format!("  {}", plain(reason))));
+        }
+        lines.push(plain(&format!(
+            "{}{}{}",
+            subject.prefix,
+            subject.period(),
+            if count > 1 { String::new() } else { format!(", {}", verdict.word()) }
+        )));
+        let results = subject.run.gauges().map(|gauge| (gauge.label, subject.run.mean(gauge.value)));
+        lines.extend(
+            results
+                .filter(|(_, value)| value.mean.is_finite())
+                .take(count)
+                .map(|(label, value)| for_terminal(label, &to_four_figures(value))),
+        );
+        lines.extend(subject.comparisons().iter().map(Comparison::cells).map(
+            |[result, _, published, by, deviation]| {
+                for_terminal(&format!("{result}, by {by}"), &format!("{published} (ours {deviation})"))
+            },
+        ));
+        lines.extend(subject.matched.iter().map(Matched::headline));
+    }
+    lines.join("\n")
+}
+
+fn of_subject(subject: &Subject) -> Value {
+    let (run, (verdict, reasons)) = (&subject.run, judge(&subject.run));
+    let mut summary = made(&run.name, &run.statistics);
+    summary.extend(estimates(run.gauges().map(|gauge| (gauge.key, run.mean(gauge.value)))));
+    let published = subject.comparisons().into_iter().map(|one| {
+        json!({
+            "result": plain(&one.result), "source": one.by, "published": one.published,
+            "ours": one.ours.mean, "ours_ci95": one.ours.margin, "deviation_percent": one.deviation(),
+        })
+    });
+    let reasons: Vec<_> = reasons.iter().map(|reason| plain(reason)).collect();
+    let rest = json!({
+        "flow": run.flow().kind.name(),
+        "prandtl": run.flow().prandtl,
+        "disturbance": run.statistics.disturbance(),
+        "steady": run.is_steady,
+        "window": run.window(),
+        "transition": { "onset": { "grashof_delta": null } },
+        "buoyant_layer": estimates(["a_t", "b_t"].map(|key| (key, run.result(key)))),
+        "trust": { "verdict": verdict.word(), "in_words": in_words(verdict), "reasons": reasons, "checks": checks(run.findings()) },
+        "published": published.collect::<Vec<_>>(),
+        "experiments": subject.matched.iter().map(Matched::summary).collect::<Vec<_>>(),
+    });
+    summary.extend(rest.as_object().cloned().unwrap_or_default());
+    summary.into()
+}
+
+/// One run's results stand at the top level. Several stand side by side under `ensembles`.
+pub(super) fn summary(study: &FlowStudy) -> Value {
+    crate::report::summary::whole(study.subjects.iter().map(of_subject).collect(), study.sweep.as_ref())
+}
