@@ -48,9 +48,9 @@ impl Progress {
         let latest = simulation.history().records.len() - 1;
         let time = simulation.history().records[latest].time;
         let case = simulation.case();
-        // Only a buoyant layer's start bears on its results.
-        let is_early = case.flow.family() > Family::Heated
-            && time - case.start.time < 0.25 * (case.run.end_time - case.start.time);
+        // Only a growing buoyant layer's start bears on its results.
+        let forgets = case.flow.family() > Family::Heated || case.run.steady_tolerance.is_some();
+ let is_early = forgets && time - case.start.time < 0.25 * (case.run.end_time - case.start.time);
         if std::mem::replace(&mut self.checked, time) == time || is_early {
             return;
         }

@@ -152,9 +152,10 @@ impl Averaged {
     }
 
     /// One for each of [`CHECKS`]. A buoyant layer's transition is a result, so all its past counts. A forced
-    /// layer's trip is not, and it counts from half its age. A flow between walls forgets its past.
+    /// layer's trip is not, and it counts from half its age. A steady flow, or one between walls, forgets its past.
     pub fn findings(&self) -> [Finding; CHECKS.len()] {
         let first = match self.flow().family() {
+            _ if self.is_steady => self.shown.start,
             Family::Plate | Family::Heated => 0,
             Family::Stream => self.layers.partition_point(|layer| layer.time < 0.5 * self.window().0),
             Family::Enclosed | Family::Driven => self.shown.start,
