@@ -3,7 +3,7 @@
 /// The most cells along any axis.
 pub(crate) const MOST_CELLS: usize = 4096;
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub(crate) struct Grid {
     pub cells: [usize; 3],
     pub size: [f64; 3],

@@ -24,6 +24,7 @@ mod selftest;
 mod solver;
 mod statistics;
 mod store;
+mod team;
 mod text;
 mod theory;
 

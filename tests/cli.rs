@@ -111,3 +111,14 @@ fn bench_accounts_for_every_kernel() {
     desk.refuse("bench --size 100", &["96 or 120"]);
     desk.refuse("bench --cans missing", &["--cans missing"]);
 }
+
+#[cfg(not(feature = "mpi"))]
+#[test]
+fn a_build_without_mpi_refuses_to_run_copies() {
+    let desk = Desk::new();
+    let as_rank = |rank: &str| {
+        run(desk.command("run plate").envs([("OMPI_COMM_WORLD_SIZE", "2"), ("OMPI_COMM_WORLD_RANK", rank)]))
+    };
+    assert_refused(&as_rank("0"), &["built without MPI", "--features mpi"]);
+    assert!(as_rank("1").error.is_empty() && !desk.path("results").exists());
+}

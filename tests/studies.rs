@@ -28,13 +28,20 @@ fn assert_near(found: &Value, expected: f64, share: f64) {
 fn assert_laminar(summary: &Value) {
     let errors = ["u", "theta"].map(|field| summary[format!("{field}_laminar_error_percent")].as_f64().unwrap());
     println!("errors of {errors:.3?} %");
-    assert!(errors.iter().all(|error| *error < 0.3) && summary["trust"]["verdict"] != "failed", "{}", summary["trust"]["reasons"]);
+    assert!(
+        errors.iter().all(|error| *error < 0.3) && summary["trust"]["verdict"] != "failed",
+        "{}",
+        summary["trust"]["reasons"]
+    );
 }
 
 /// From t = 2 to 40, with no disturbance.
 fn laminar_plate(flow: &str) -> Statistics {
     let flow = format!("flow={{kind='plate',{flow}}}");
-    finish("plate", &[&flow, "domain={size=[512,120,512],cells=[8,128,1],wall_spacing=0.06}", "start={time=2}", "run.end_time=40"])
+    finish(
+        "plate",
+        &[&flow, "domain={size=[512,120,512],cells=[8,128,1],wall_spacing=0.06}", "start={time=2}", "run.end_time=40"],
+    )
 }
 
 #[test]
@@ -61,11 +68,16 @@ fn a_stratified_layer_settles_to_prandtls() {
 #[test]
 fn a_stream_gives_stokess_layer_and_adds_to_the_buoyant_one() {
     for (prandtl, speed) in [(0.71_f64, 5.0), (7.0, -5.0)] {
-        let summary = laminar_plate(&format!("prandtl={prandtl},free_stream={speed},buoyancy=false")).analyse().unwrap();
+        let summary =
+            laminar_plate(&format!("prandtl={prandtl},free_stream={speed},buoyancy=false")).analyse().unwrap();
         assert_laminar(&summary);
         assert_near(&summary["analogy_factor"], prandtl.powf(-0.5), 0.003);
         assert_near(&summary["shape_factor"], 1.0 + 2_f64.sqrt(), 0.003);
-        assert_near(&summary["friction_coefficient"], 2.0 / 5.0 * (prandtl / (40.0 * std::f64::consts::PI)).sqrt(), 0.003);
+        assert_near(
+            &summary["friction_coefficient"],
+            2.0 / 5.0 * (prandtl / (40.0 * std::f64::consts::PI)).sqrt(),
+            0.003,
+        );
     }
     for speed in [8, -8] {
         assert_laminar(&laminar_plate(&format!("prandtl=0.71,free_stream={speed}")).analyse().unwrap());
@@ -75,7 +87,9 @@ fn a_stream_gives_stokess_layer_and_adds_to_the_buoyant_one() {
 #[test]
 fn a_pressure_gradient_drives_the_layer_as_duhamels_integral_says() {
     for gradient in [-3e-4, 1e-3] {
-        let statistics = laminar_plate(&format!("prandtl=0.71,free_stream=5,buoyancy=false,pressure_gradient={gradient},gradient_from=10"));
+        let statistics = laminar_plate(&format!(
+            "prandtl=0.71,free_stream=5,buoyancy=false,pressure_gradient={gradient},gradient_from=10"
+        ));
         // F = −(ν/U³)·dU/dt, stepped without the program's own formula. Each rise in U starts a Stokes layer.
         let (mut speed, mut rises) = (5.0_f64, vec![(0.0, 5.0)]);
         for time in (0..30_000).map(|part| 10.0005 + 0.001 * f64::from(part)) {
@@ -84,7 +98,8 @@ fn a_pressure_gradient_drives_the_layer_as_duhamels_integral_says() {
         }
         assert!((speed / 5.0 - 1.0).abs() > 0.3);
         for (y, found) in statistics.y().iter().zip(statistics.profile("u_mean", 38).unwrap()) {
-            let exact: f64 = rises.iter().map(|(time, rise)| rise * libm::erf(y / (4.0 * 0.71 * (40.0 - time)).sqrt())).sum();
+            let exact: f64 =
+                rises.iter().map(|(time, rise)| rise * libm::erf(y / (4.0 * 0.71 * (40.0 - time)).sqrt())).sum();
             assert!((found - exact).abs() < 0.003 * speed, "{found} for {exact} at y = {y}");
         }
     }
@@ -92,9 +107,16 @@ fn a_pressure_gradient_drives_the_layer_as_duhamels_integral_says() {
 
 #[test]
 fn a_channel_settles_to_its_exact_laminar_flow() {
-    let rest = ["domain={size=[8,1,8],cells=[8,64,1],wall_spacing=0.01}", "start={}", "run={end_time=400,steady_tolerance=1e-5}"];
+    let rest = [
+        "domain={size=[8,1,8],cells=[8,64,1],wall_spacing=0.01}",
+        "start={}",
+        "run={end_time=400,steady_tolerance=1e-5}",
+    ];
     for drive in ["friction_reynolds=3", "rayleigh=500,tilt=60", "friction_reynolds=2,rayleigh=2000"] {
-        let summary = results("rolls", &[&[format!("flow={{kind='channel',prandtl=0.71,{drive}}}").as_str()], &rest[..]].concat());
+        let summary = results(
+            "rolls",
+            &[&[format!("flow={{kind='channel',prandtl=0.71,{drive}}}").as_str()], &rest[..]].concat(),
+        );
         assert_laminar(&summary);
         assert_near(&summary["nusselt_cold"], 1.0, 1e-3);
     }
@@ -116,7 +138,9 @@ fn convection_sets_in_at_the_known_rayleigh_number_and_its_rolls_carry_the_known
 fn the_square_cavity_converges_on_its_benchmark_at_second_order() {
     let [coarse, fine] = [16, 32].map(|side| {
         let domain = format!("domain={{size=[1,1,1],cells=[{side},{side},1],wall_spacing={}}}", 0.6 / f64::from(side));
-        results("square-cavity", &["flow.rayleigh=1e4", &domain, "run.steady_tolerance=1e-4"])["nusselt"].as_f64().unwrap()
+        results("square-cavity", &["flow.rayleigh=1e4", &domain, "run.steady_tolerance=1e-4"])["nusselt"]
+            .as_f64()
+            .unwrap()
     });
     assert_near(&fine.into(), 2.245, 0.01);
     assert_near(&(fine + (fine - coarse) / 3.0).into(), 2.245, 0.002);
@@ -134,7 +158,8 @@ fn the_cube_meets_its_benchmark() {
 #[test]
 fn multigrid_gives_the_plate_that_ffts_do() {
     let small = ["domain.cells=[32,48,16]", "domain.wall_spacing=0.4", "run.end_time=60"];
-    let [fourier, multigrid] = ["run.pressure=fft", "run.pressure=multigrid"].map(|solver| finish("breakdown", &[&small[..], &[solver]].concat()));
+    let [fourier, multigrid] = ["run.pressure=fft", "run.pressure=multigrid"]
+        .map(|solver| finish("breakdown", &[&small[..], &[solver]].concat()));
     for name in ["u_mean", "theta_mean", "uu", "vv", "ww", "tt", "vt", "pp"] {
         let [a, b] = [&fourier, &multigrid].map(|statistics| statistics.profile(name, 2).unwrap());
         let peak = a.iter().fold(0.0_f64, |peak, value| peak.max(value.abs()));
@@ -163,7 +188,12 @@ fn a_sweep_ends_in_one_report_beside_the_published_laws() {
 
     desk.succeed(&format!("run {SMALL_CAVITY} --out out --set run.end_time=1 --sweep flow.tilt=0,45 --overwrite"));
     assert!(!desk.path("out/flow.tilt=90").exists() && desk.path("out/flow.tilt=45/report.html").exists());
-    for (sweep, phrase) in [("flow.tilt=0,200", "from 0 to 180"), ("flow.tlit=0,9", "flow.tilt?"), ("flow.tilt=1,1.0", "twice"), ("flow.tilt", "KEY=")] {
+    for (sweep, phrase) in [
+        ("flow.tilt=0,200", "from 0 to 180"),
+        ("flow.tlit=0,9", "flow.tilt?"),
+        ("flow.tilt=1,1.0", "twice"),
+        ("flow.tilt", "KEY="),
+    ] {
         desk.refuse(&format!("run {SMALL_CAVITY} --out other --sweep {sweep}"), &[phrase]);
     }
     assert!(!desk.path("other").exists());
@@ -175,11 +205,17 @@ fn every_flow_resumes_exactly_saves_snapshots_and_starts_a_finer_run() {
         (format!("{SMALL_CAVITY} --set flow.span=walls --set start.noise.wavelengths=[2,6]"), 2.0, 0.05),
         ("channel --set domain.cells=[16,16,16] --set domain.wall_spacing=0.02".to_owned(), 0.1, 0.05),
         ("flux-wall --set domain.cells=[16,48,16]".to_owned(), 7.0, 0.5),
-        ("forced --set domain.cells=[32,32,16] --set flow.gradient_from=410 --set flow.pressure_gradient=-2e-6".to_owned(), 420.0, 10.0),
+        (
+            "forced --set domain.cells=[32,32,16] --set flow.gradient_from=410 --set flow.pressure_gradient=-2e-6"
+                .to_owned(),
+            420.0,
+            10.0,
+        ),
     ];
     for (case, middle, every) in flows {
         let (desk, end) = (Desk::new(), middle + 2.0 * every);
-        let command = format!("run {case} --set output.statistics_every={every} --set output.snapshot_every={}", 400.0 * every);
+        let command =
+            format!("run {case} --set output.statistics_every={every} --set output.snapshot_every={}", 400.0 * every);
         desk.succeed(&format!("{command} --set run.end_time={end} --out whole"));
         desk.succeed(&format!("{command} --set run.end_time={middle} --out parts"));
         desk.succeed(&format!("{command} --set run.end_time={end} --out parts --resume"));
@@ -187,11 +223,15 @@ fn every_flow_resumes_exactly_saves_snapshots_and_starts_a_finer_run() {
         assert!(bits(&file("whole")) == bits(&file("parts")), "{case}");
         assert_eq!(desk.read("whole/snapshots/fields.xdmf").matches("<Time").count(), 2);
 
-        let finer = format!("--set start.from=whole --set domain.cells=[48,48,32] --set domain.wall_spacing=0.015 --set run.end_time={}", end + 1e-4);
+        let finer = format!(
+            "--set start.from=whole --set domain.cells=[48,48,32] --set domain.wall_spacing=0.015 --set run.end_time={}",
+            end + 1e-4
+        );
         desk.succeed(&format!("{command} {finer} --set run.time_step=1e-4 --out finer"));
         let variance = |folder: &str, is_last: bool| {
             let (faces, squares) = (array(&file(folder), "y_face"), array(&file(folder), "tt"));
-            let profile = if is_last { squares.rchunks(faces.len() - 1).next() } else { squares.chunks(faces.len() - 1).next() };
+            let profile =
+                if is_last { squares.rchunks(faces.len() - 1).next() } else { squares.chunks(faces.len() - 1).next() };
             profile.unwrap().iter().zip(faces.windows(2)).map(|(value, cell)| value * (cell[1] - cell[0])).sum::<f64>()
         };
         assert_near(&variance("finer", false).into(), variance("whole", true), 0.2);
@@ -207,14 +247,26 @@ fn a_cavity_reads_measurements_in_physical_units_from_either_wall() {
     // Air at 25 °C: the gap that gives that Ra, and gβΔT·d²/ν.
     let (gap, speed) = (5.42, 9.80665 * 3.364e-3 * 19.6 * 5.42e-3_f64.powi(2) / 1.557e-5);
     let table = |from_cold: bool| -> String {
-        let row = |y: f64| format!("{} {} {}\n", gap * if from_cold { 1.0 - y } else { y }, 34.7 - 19.6 * y, speed * y * (1.0 - y) * (1.0 - 2.0 * y) / 12.0);
-        format!("# y/H = 0.5\nx(mm) T(C) V(m/s)\n{}", (1..20).map(|point| row(0.05 * f64::from(point))).collect::<String>())
+        let row = |y: f64| {
+            format!(
+                "{} {} {}\n",
+                gap * if from_cold { 1.0 - y } else { y },
+                34.7 - 19.6 * y,
+                speed * y * (1.0 - y) * (1.0 - 2.0 * y) / 12.0
+            )
+        };
+        format!(
+            "# y/H = 0.5\nx(mm) T(C) V(m/s)\n{}",
+            (1..20).map(|point| row(0.05 * f64::from(point))).collect::<String>()
+        )
     };
     desk.write("hot.dat", table(false));
     desk.write("cold.dat", table(true));
     desk.write("low.dat", table(false).replace("= 0.5", "= 0.01"));
     desk.succeed("report out --experiment hot.dat --experiment cold.dat --experiment low.dat");
-    let deviation = |file: usize, field: &str| desk.summary("out")["experiments"][file]["deviations"][field]["rms_deviation"].as_f64().unwrap();
+    let deviation = |file: usize, field: &str| {
+        desk.summary("out")["experiments"][file]["deviations"][field]["rms_deviation"].as_f64().unwrap()
+    };
     assert!([0, 1].iter().all(|&file| deviation(file, "theta_mean") < 0.002 && deviation(file, "u_mean") < 0.01));
     assert!(deviation(2, "u_mean") > 0.5);
     desk.succeed("report out --experiment cold.dat --experiment-set from_wall=hot");
@@ -228,9 +280,13 @@ fn a_forced_layer_reads_measurements_in_wall_units_at_their_reynolds_number() {
     let desk = Desk::new();
     desk.succeed("run forced --out out --set domain.cells=[8,96,1] --set start={time=400} --set run.end_time=1200");
     // Stokes's layer at t = 800.
-    let (length, friction) = ((4.0 * 0.71 * 800.0_f64).sqrt(), (10.0 * (0.71 / (800.0 * std::f64::consts::PI)).sqrt()).sqrt());
+    let (length, friction) =
+        ((4.0 * 0.71 * 800.0_f64).sqrt(), (10.0 * (0.71 / (800.0 * std::f64::consts::PI)).sqrt()).sqrt());
     let reynolds = 10.0 * length * (2_f64.sqrt() - 1.0) / std::f64::consts::PI.sqrt() / 0.71;
-    let rows: String = (1..40).map(|y| 2.0 * f64::from(y)).map(|y| format!("{} {}\n", y * friction / 0.71, 10.0 * libm::erf(y / length) / friction)).collect();
+    let rows: String = (1..40)
+        .map(|y| 2.0 * f64::from(y))
+        .map(|y| format!("{} {}\n", y * friction / 0.71, 10.0 * libm::erf(y / length) / friction))
+        .collect();
     desk.write("stokes.dat", format!("Re_theta = {reynolds}\ny+ U+\n{rows}"));
     desk.succeed("report out --experiment stokes.dat");
     let matched = &desk.summary("out")["experiments"][0];

@@ -21,6 +21,11 @@ pub(crate) struct Measurement {
     pub flow: &'static str,
     pub cells: [usize; 3],
     pub kernel_set: KernelSet,
+    pub ranks: usize,
+    /// By the rank that sends most.
+    pub bytes_sent_per_step: f64,
+    /// This, and all below but the times, are the first rank's.
+    pub device_bytes: u64,
     pub slabs: usize,
     /// The median over the rounds, and each of them.
     pub ns_per_cell_step: f64,
@@ -140,7 +145,8 @@ impl Subject {
     /// Runs each kernel alone, which leaves the fields meaningless.
     fn finish(self, peers: &[Cans], bandwidth: f64) -> Result<Measurement> {
         let solver = &self.simulation.solver;
-        let cells = solver.grid.cell_count() as f64;
+        let (cells, ranks) = (solver.layout.own_cells() as f64, solver.layout.team.map_or(1, |team| team.size));
+        let bytes_sent_per_step = solver.step(0.0, 0.0).most_sent();
         let repeats = if solver.gpu.adapter.kind == DeviceKind::Software { 1 } else { 8 };
         let mut kernels: Vec<KernelShare> = Vec::new();
         for dispatch in solver.dispatches() {
@@ -167,12 +173,15 @@ impl Subject {
             flow: self.simulation.case().flow.kind.name(),
             cells: solver.grid.cells,
             kernel_set: solver.layout.kernels,
+            ranks,
+            bytes_sent_per_step,
+            device_bytes: self.device_bytes,
             slabs: solver.layout.slabs.len(),
             ns_per_cell_step,
             bytes_per_cell_step,
             device_bytes_per_cell: self.device_bytes as f64 / cells,
             launches_per_step: solver.dispatches().count(),
-            bandwidth_fraction: 1e9 * bytes_per_cell_step / ns_per_cell_step / bandwidth,
+            bandwidth_fraction: 1e9 * bytes_per_cell_step / ns_per_cell_step / (bandwidth * ranks as f64),
             statistics_share: median(self.statistics_shares),
             cans: peers.iter().enumerate().map(peer).collect(),
             rounds: self.rounds,

@@ -86,11 +86,12 @@ pub(super) fn check(options: &CaseOptions, device: &DeviceOptions) -> Result<()>
         .with_context(|| options.case.display().to_string())?;
     let bytes = layout.device_bytes() as f64;
     say!(
-        "memory       {} GB in {} ({:.0} bytes a cell), in {} slab(s)",
+        "memory       {} GB in {} ({:.0} bytes a cell), in {} slab(s){}",
         show(bytes / 1e9),
         case.run.precision.name(),
-        bytes / grid.cell_count() as f64,
-        layout.slabs.len()
+        bytes / layout.own_cells() as f64,
+        layout.slabs.len(),
+        if layout.team.is_some() { ", on each rank" } else { "" }
     );
     Ok(())
 }

@@ -18,7 +18,7 @@ pub(super) struct Trial {
     #[arg(long, default_value = "f32")]
     precision: Precision,
     #[command(flatten)]
-    device: DeviceOptions,
+    pub device: DeviceOptions,
 }
 
 impl Trial {
@@ -71,7 +71,7 @@ pub(super) struct BenchOptions {
     #[arg(long, value_name = "N")]
     cans_ranks: Option<usize>,
     #[command(flatten)]
-    trial: Trial,
+    pub trial: Trial,
 }
 
 fn parse_size(text: &str) -> Result<[usize; 3], String> {
@@ -145,6 +145,10 @@ fn print_tables(measured: &[Measurement]) {
     row("kernels, slabs, launches", &|grid| {
         format!("{:?}, {}, {}", grid.kernel_set, grid.slabs, grid.launches_per_step).to_lowercase()
     });
+    if measured.iter().any(|grid| grid.ranks > 1) {
+        row("MB held by the first rank", &|grid| number(grid.device_bytes as f64 / 1e6, 3));
+        row("MB a step from the busiest rank", &|grid| number(grid.bytes_sent_per_step / 1e6, 3));
+    }
     for (index, peer) in measured.iter().take(1).flat_map(|grid| &grid.cans).enumerate() {
         say!("\n{}", peer.binary);
         row("  its ns per cell per step", &|grid| number(grid.cans[index].ns_per_cell_step, 3));

@@ -5,13 +5,15 @@ mod march;
 mod measure;
 mod members;
 mod progress;
+mod ranks;
 mod report;
 mod run;
+mod signals;
 mod stability;
 
 use crate::case::Case;
-use crate::gpu::{Adapter, DeviceKind, choose_adapter};
-use crate::solver::{KernelSet, Tuning};
+use crate::gpu::{Adapter, DeviceKind, choose_adapter_for_rank};
+use crate::solver::{KernelSet, Tuning, follower_devices};
 use anyhow::Result;
 use clap::{Args, CommandFactory, Parser, Subcommand};
 use std::path::PathBuf;
@@ -110,7 +112,7 @@ impl CaseOptions {
 #[derive(Args)]
 #[command(next_help_heading = "Device")]
 struct DeviceOptions {
-    /// A number from `updraft devices`, or part of a name [default: the best]
+    /// A number from `updraft devices`, or part of a name; under mpirun also a list, as 0,2 [default: the best]
     #[arg(long, env = "UPDRAFT_DEVICE")]
     device: Option<String>,
     /// The shape of the kernels [default: by the type of device]
@@ -122,8 +124,16 @@ struct DeviceOptions {
 }
 
 impl DeviceOptions {
+    fn own_adapter(&self) -> Result<Adapter> {
+        choose_adapter_for_rank(self.device.as_deref(), ranks::team().map_or(0, |team| team.local_rank))
+    }
+
     fn adapter(&self) -> Result<Adapter> {
-        let adapter = choose_adapter(self.device.as_deref())?;
+        let adapter = self.own_adapter()?;
+        if let Some(team) = ranks::team() {
+            let names = [vec![adapter.name.clone()], follower_devices(team)?].concat();
+            names.iter().enumerate().for_each(|(rank, name)| tell!("rank {rank}: {name}"));
+        }
         if adapter.kind == DeviceKind::Software && self.device.is_none() {
             tell!(
                 "note: no GPU was found, so a software driver does the work on the CPU. The results are as good, but come slower."
@@ -133,28 +143,43 @@ impl DeviceOptions {
     }
 
     fn tuning(&self) -> Tuning {
-        Tuning { kernels: self.kernels, slabs: self.slabs.map(usize::from), ..Tuning::default() }
+        Tuning { kernels: self.kernels, slabs: self.slabs.map(usize::from), team: ranks::team(), ..Tuning::default() }
     }
 }
 
 /// Runs the `updraft` command with this process's arguments.
 pub fn main() -> ExitCode {
-    let outcome = match Arguments::parse().command {
-        Command::Run(options) => return finish(run::run(&options)),
+    let command = match Arguments::try_parse() {
+        Ok(arguments) => arguments.command,
+        Err(_) if ranks::is_follower() => return ExitCode::SUCCESS,
+        Err(error) => error.exit(),
+    };
+    let device = match &command {
+        Command::Run(run::Options { device, .. }) | Command::Check { device, .. } => device,
+        Command::Selftest(trial) | Command::Bench(measure::BenchOptions { trial, .. }) => &trial.device,
+        // The rest use no device, so one rank does them alone.
+        _ => return if ranks::is_follower() { ExitCode::SUCCESS } else { execute(&command) },
+    };
+    finish(ranks::share_out(|| device.own_adapter(), || execute(&command)))
+}
+
+fn execute(command: &Command) -> ExitCode {
+    let outcome = match command {
+        Command::Run(options) => return finish(run::run(options)),
         Command::Completions { shell } => {
             let mut script = Vec::new();
-            clap_complete::generate(shell, &mut Arguments::command(), "updraft", &mut script);
+            clap_complete::generate(*shell, &mut Arguments::command(), "updraft", &mut script);
             say!("{}", String::from_utf8_lossy(&script));
             Ok(())
         }
-        Command::Report(options) => report::report(&options),
+        Command::Report(options) => report::report(options),
         Command::Cases { name } => inspect::cases(name.as_deref()),
-        Command::Check { case, device } => inspect::check(&case, &device),
-        Command::Stability(options) => stability::stability(&options),
-        Command::March(options) => march::march(&options),
+        Command::Check { case, device } => inspect::check(case, device),
+        Command::Stability(options) => stability::stability(options),
+        Command::March(options) => march::march(options),
         Command::Devices => inspect::devices(),
-        Command::Selftest(trial) => measure::selftest(&trial),
-        Command::Bench(options) => measure::bench(&options),
+        Command::Selftest(trial) => measure::selftest(trial),
+        Command::Bench(options) => measure::bench(options),
     };
     finish(outcome.map(|()| ExitCode::SUCCESS))
 }

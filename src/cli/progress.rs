@@ -50,7 +50,7 @@ impl Progress {
         let case = simulation.case();
         // Only a growing buoyant layer's start bears on its results.
         let forgets = case.flow.family() > Family::Heated || case.run.steady_tolerance.is_some();
- let is_early = forgets && time - case.start.time < 0.25 * (case.run.end_time - case.start.time);
+        let is_early = forgets && time - case.start.time < 0.25 * (case.run.end_time - case.start.time);
         if std::mem::replace(&mut self.checked, time) == time || is_early {
             return;
         }

@@ -2,7 +2,7 @@
 
 use super::members::{self, Member};
 use super::progress::Progress;
-use super::{CaseOptions, DeviceOptions, report, tell, warn};
+use super::{CaseOptions, DeviceOptions, ranks, report, signals, tell, warn};
 use crate::case::Case;
 use crate::gpu::Gpu;
 use crate::run::{Session, Simulation, Start};
@@ -11,11 +11,10 @@ use crate::statistics::Statistics;
 use crate::store::{Checkpoint, Folder, member_folders};
 use crate::text::number;
 use anyhow::{Context, Result, bail, ensure};
-use signal_hook::consts::{SIGINT, SIGTERM};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Instant;
 
 #[derive(clap::Args)]
@@ -38,7 +37,7 @@ pub(super) struct Options {
     #[arg(long, value_name = "KEY=VALUE,VALUE,...", conflicts_with = "seeds")]
     sweep: Option<String>,
     #[command(flatten)]
-    device: DeviceOptions,
+    pub device: DeviceOptions,
 }
 
 /// What may stop a run before its end.
@@ -48,15 +47,9 @@ struct Interruptions {
 }
 
 impl Interruptions {
-    /// The first Ctrl-C or SIGTERM asks for a checkpoint. A second Ctrl-C ends the program at once; a
-    /// second SIGTERM does not, because schedulers send one to each process and again to the group.
     fn watch() -> Result<Self> {
-        let (signal, asked) = (Arc::new(AtomicUsize::new(0)), Arc::new(AtomicBool::new(false)));
-        signal_hook::flag::register_conditional_shutdown(SIGINT, 128 + SIGINT, Arc::clone(&asked))?;
-        signal_hook::flag::register(SIGINT, asked)?;
-        for number in [SIGINT, SIGTERM] {
-            signal_hook::flag::register_usize(number, Arc::clone(&signal), number as usize)?;
-        }
+        let signal = ranks::team().map_or_else(Arc::default, |team| Arc::clone(&team.signal));
+        signals::watch(&signal)?;
         Ok(Self { began: Instant::now(), signal })
     }
 
@@ -192,7 +185,9 @@ pub(super) fn run(options: &Options) -> Result<ExitCode> {
     let claimed = members.iter().filter(|_| options.has_members()).map(|member| options.claim(&member.folder));
     let claimed: Vec<Folder> = claimed.collect::<Result<_>>()?;
     let folders = if claimed.is_empty() { std::slice::from_ref(&whole) } else { &claimed };
-    tell!("device: {}", adapter.name);
+    if ranks::team().is_none() {
+        tell!("device: {}", adapter.name);
+    }
 
     let mut gpu = Gpu::open(adapter.clone(), members[0].case.0.run.precision)?;
     for (index, (Member { case, folder: path }, folder)) in members.iter().zip(folders).enumerate() {

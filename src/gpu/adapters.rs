@@ -139,18 +139,53 @@ pub(crate) fn adapters() -> Result<Vec<Adapter>> {
 
 /// The best device, or the one that `wanted` names by its number or by part of its name.
 pub(crate) fn choose_adapter(wanted: Option<&str>) -> Result<Adapter> {
+    choose_adapter_for_rank(wanted, 0)
+}
+
+/// The ranks on one machine take in turn the numbers that `wanted` lists, or else the devices like the best that it names.
+pub(crate) fn choose_adapter_for_rank(wanted: Option<&str>, local_rank: usize) -> Result<Adapter> {
     let mut found = adapters()?;
-    let Some(wanted) = wanted else { return Ok(found.swap_remove(0)) };
-    let position = match wanted.parse::<usize>() {
-        Ok(number) if number < 100 => (number < found.len()).then_some(number),
-        _ => found.iter().position(|adapter| adapter.name.to_lowercase().contains(&wanted.to_lowercase())),
-    };
-    match position {
+    // One card shows once for each back end that reaches it.
+    let known: Vec<_> =
+        found.iter().map(|adapter| (adapter.name.as_str(), (adapter.kind, adapter.raw.get_info().backend))).collect();
+    match place_for_rank(&known, wanted.unwrap_or(""), local_rank) {
         Some(position) => Ok(found.swap_remove(position)),
         None => {
             let list: String =
                 found.iter().enumerate().map(|(number, adapter)| format!("\n  {number}: {}", adapter.name)).collect();
-            bail!("no device matches \"{wanted}\". Give the number, or part of the name, of one of these:{list}")
+            bail!(
+                "no device matches \"{}\". Give the number, or part of the name, of one of these:{list}",
+                wanted.unwrap_or("")
+            )
         }
+    }
+}
+
+fn place_for_rank<Class: PartialEq>(devices: &[(&str, Class)], wanted: &str, local_rank: usize) -> Option<usize> {
+    // A larger number is part of a name, such as 4090.
+    let numbers = wanted.split(',').map(|part| part.trim().parse::<usize>().ok().filter(|&number| number < 100));
+    let places = numbers.collect::<Option<Vec<_>>>().unwrap_or_else(|| {
+        let named =
+            || (0..devices.len()).filter(|&place| devices[place].0.to_lowercase().contains(&wanted.to_lowercase()));
+        named().filter(|&place| named().next().is_some_and(|best| devices[best].1 == devices[place].1)).collect()
+    });
+    places.get(local_rank % places.len().max(1)).copied().filter(|&place| place < devices.len())
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn ranks_take_a_card_each_and_never_one_card_through_two_back_ends() {
+        let devices = [
+            ("RTX 4090 [vulkan]", 0),
+            ("RTX 3060 [vulkan]", 0),
+            ("RTX 4090 [dx12]", 1),
+            ("llvmpipe (LLVM 15, 256 bits)", 2),
+        ];
+        let places = |wanted: &str| [0, 1, 2].map(|rank| super::place_for_rank(&devices, wanted, rank));
+        assert_eq!(places(""), [0, 1, 0].map(Some));
+        assert_eq!(places("3,1"), [3, 1, 3].map(Some));
+        assert_eq!((places("4090"), places("15, 256")), ([Some(0); 3], [Some(3); 3]));
+        assert_eq!((places("radeon"), places("0,4")[1]), ([None; 3], None));
     }
 }

@@ -1,6 +1,6 @@
 //! Device memory. The host always speaks f64; values are narrowed and widened here.
 
-use super::{Gpu, Precision};
+use super::Gpu;
 use anyhow::{Context, Result};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -22,6 +22,12 @@ impl Drop for Buffer {
 pub(crate) struct Readback {
     staging: wgpu::Buffer,
     submission: Option<wgpu::SubmissionIndex>,
+}
+
+impl Readback {
+    pub fn bytes(&self) -> usize {
+        self.staging.size() as usize
+    }
 }
 
 impl Gpu {
@@ -72,18 +78,16 @@ impl Gpu {
         buffer
     }
 
+    pub fn write_bytes(&self, buffer: &Buffer, bytes: &[u8]) {
+        self.queue.write_buffer(&buffer.raw, 0, bytes);
+    }
+
     pub fn write_integers(&self, buffer: &Buffer, values: &[u32]) {
-        self.queue.write_buffer(&buffer.raw, 0, bytemuck::cast_slice(values));
+        self.write_bytes(buffer, bytemuck::cast_slice(values));
     }
 
     pub fn write_reals(&self, buffer: &Buffer, values: &[f64]) {
-        match self.precision {
-            Precision::F64 => self.queue.write_buffer(&buffer.raw, 0, bytemuck::cast_slice(values)),
-            Precision::F32 => {
-                let narrow: Vec<f32> = values.iter().map(|&value| value as f32).collect();
-                self.queue.write_buffer(&buffer.raw, 0, bytemuck::cast_slice(&narrow));
-            }
-        }
+        self.write_bytes(buffer, &self.precision.narrow(values));
     }
 
     /// Queues a copy of the buffer to the host, behind all work queued so far.
@@ -102,21 +106,21 @@ impl Gpu {
         Readback { staging, submission }
     }
 
-    fn receive<T: bytemuck::Pod>(&self, readback: &Readback) -> Result<Vec<T>> {
+    fn receive<T>(&self, readback: &Readback, convert: impl FnOnce(&[u8]) -> T) -> Result<T> {
         self.wait_for(readback.submission.clone())?;
         let view = readback.staging.get_mapped_range(..);
-        let bytes = view.with_context(|| format!("{}: the device was lost", self.adapter.name))?;
-        Ok(bytemuck::pod_collect_to_vec(&bytes))
+        Ok(convert(&view.with_context(|| format!("{}: the device was lost", self.adapter.name))?))
+    }
+
+    pub fn receive_bytes(&self, readback: &Readback) -> Result<Vec<u8>> {
+        self.receive(readback, <[u8]>::to_vec)
     }
 
     pub fn receive_integers(&self, readback: &Readback) -> Result<Vec<u32>> {
-        self.receive(readback)
+        self.receive(readback, bytemuck::pod_collect_to_vec)
     }
 
     pub fn receive_reals(&self, readback: &Readback) -> Result<Vec<f64>> {
-        match self.precision {
-            Precision::F64 => self.receive(readback),
-            Precision::F32 => Ok(self.receive::<f32>(readback)?.into_iter().map(f64::from).collect()),
-        }
+        self.receive(readback, |bytes| self.precision.widen(bytes))
     }
 }

@@ -11,6 +11,7 @@ macro_rules! embed {
 }
 
 pub(crate) const SHADERS: &[(&str, &str)] = embed![
+    "border",
     "copy",
     "correct_velocity",
     "exchange_halos",

@@ -31,6 +31,21 @@ impl Precision {
         }
     }
 
+    /// The device's bytes for these numbers.
+    pub fn narrow(self, values: &[f64]) -> Vec<u8> {
+        match self {
+            Self::F32 => values.iter().flat_map(|&value| (value as f32).to_ne_bytes()).collect(),
+            Self::F64 => bytemuck::cast_slice(values).to_vec(),
+        }
+    }
+
+    pub fn widen(self, bytes: &[u8]) -> Vec<f64> {
+        match self {
+            Self::F32 => bytes.as_chunks().0.iter().map(|&word| f32::from_ne_bytes(word).into()).collect(),
+            Self::F64 => bytemuck::pod_collect_to_vec(bytes),
+        }
+    }
+
     pub fn name(self) -> &'static str {
         match self {
             Self::F32 => "f32",

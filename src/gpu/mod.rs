@@ -7,7 +7,7 @@ mod device;
 mod kernel;
 mod shared_struct;
 
-pub(crate) use adapters::{Adapter, DeviceKind, adapters, choose_adapter};
+pub(crate) use adapters::{Adapter, DeviceKind, adapters, choose_adapter, choose_adapter_for_rank};
 pub(crate) use buffer::{Buffer, Readback};
 pub(crate) use device::{Gpu, Precision};
 pub(crate) use kernel::{Access, Dispatch, Kernel, MOST_GROUPS};

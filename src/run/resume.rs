@@ -52,12 +52,12 @@ impl Simulation {
         {
             simulation.solver.write_rows(field, rows.clone(), &checkpoint.read_rows(field, rows)?)?;
         }
-        simulation.solver.refresh_halos();
+        simulation.solver.refresh_halos()?;
         simulation.position = checkpoint.position;
         let (provenance, earlier) = (&mut simulation.statistics.provenance, &stored.provenance);
         (provenance.steps, provenance.timed_steps, provenance.timed_seconds) =
             (earlier.steps, earlier.timed_steps, earlier.timed_seconds);
-        if !earlier.device.contains(&provenance.device) {
+        if !earlier.device.split("; then ").any(|device| device == provenance.device) {
             provenance.device = format!("{}; then {}", earlier.device, provenance.device);
         } else {
             provenance.device.clone_from(&earlier.device);

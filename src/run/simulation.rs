@@ -73,7 +73,9 @@ impl Simulation {
     pub(super) fn blank(case: &Case, history: History, gpu: &Gpu, tuning: Tuning) -> Result<Self> {
         let provenance = Provenance {
             program_version: env!("CARGO_PKG_VERSION").to_owned(),
-            device: gpu.adapter.name.clone(),
+            device: tuning.team.map_or(gpu.adapter.name.clone(), |team| {
+                format!("{} ranks, the first on {}", team.size, gpu.adapter.name)
+            }),
             status: "running".to_owned(),
             ..Provenance::default()
         };

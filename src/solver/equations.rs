@@ -1,8 +1,9 @@
 //! What makes one flow differ from another: diffusivities, forces and boundary conditions.
 
 use crate::case::{Family, Flow};
+use serde::{Deserialize, Serialize};
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) enum Boundary {
     Value(f64),
     /// Free slip for a velocity, adiabatic for the temperature.
@@ -19,7 +20,7 @@ impl Boundary {
     }
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Sources {
     /// A uniform force, along x and y.
     pub force: [f64; 2],
@@ -30,7 +31,7 @@ pub(crate) struct Sources {
 }
 
 /// Arrays are ordered u, v, w, θ. Walls that close x or z are the grid's: no-slip and adiabatic.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Equations {
     pub viscosity: f64,
     pub thermal_diffusivity: f64,

@@ -64,6 +64,10 @@ impl SlabFields {
         &self.swept[Field::V as usize]
     }
 
+    pub fn some(&self, fields: &[Field]) -> Vec<&Buffer> {
+        fields.iter().map(|&field| &self.state[field as usize]).collect()
+    }
+
     pub fn rows(&self) -> usize {
         self.slab.row_count as usize
     }

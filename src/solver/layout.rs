@@ -7,11 +7,12 @@ use super::parameters::{Coupling, Row, Slab};
 use crate::case::Settings;
 use crate::gpu::{Adapter, DeviceKind, Precision};
 use crate::grid::Grid;
+use crate::team::Team;
 use anyhow::{Result, bail, ensure};
 use serde_json::{Value, json};
 
 /// The two shapes of the kernels.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum, serde::Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum, serde::Serialize, serde::Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub(crate) enum KernelSet {
     /// Few accesses and no barriers, for software drivers
@@ -30,6 +31,8 @@ pub(crate) struct Tuning {
     pub few_bindings: bool,
     /// Solve for the pressure by this many cycles of multigrid, rather than by FFT.
     pub cycles: Option<usize>,
+    /// The ranks to share the slabs among.
+    pub team: Option<&'static Team>,
 }
 
 impl Tuning {
@@ -55,7 +58,10 @@ pub(super) const SUMS: usize = 8;
 #[derive(Clone, Debug)]
 pub(crate) struct Layout {
     pub kernels: KernelSet,
+    /// This rank's, and those of all ranks. Each has as many.
     pub slabs: Vec<Slab>,
+    pub all_slabs: Vec<Slab>,
+    pub team: Option<&'static Team>,
     pub cycles: Option<usize>,
     /// Whether walls close x, and perhaps z.
     pub(super) walled: bool,
@@ -79,7 +85,17 @@ impl Layout {
     /// Fails if the grid cannot fit the device.
     pub fn new(adapter: &Adapter, precision: Precision, grid: &Grid, tuning: Tuning) -> Result<Self> {
         let natural = if adapter.kind == DeviceKind::Software { KernelSet::Cpu } else { KernelSet::Gpu };
-        let layout = Self::cut(grid, precision, adapter.binding_limit, tuning.kernels.unwrap_or(natural), tuning.slabs);
+        let ranks = tuning.team.map_or(1, |team| team.size);
+        ensure!(
+            ranks == 1 || tuning.cycles.is_none(),
+            "this flow's pressure comes from multigrid, which cannot be split among ranks. Run it without mpirun"
+        );
+        let layout = Self::cut(grid, precision, adapter.binding_limit, tuning.kernels.unwrap_or(natural), tuning);
+        ensure!(
+            layout.all_slabs.len().is_multiple_of(ranks),
+            "{} cells in y are too few to share among {ranks} ranks. Use fewer ranks",
+            grid.rows()
+        );
         let bindings = adapter.storage_buffer_limit();
         if bindings < FEWEST_BINDINGS {
             bail!(
@@ -106,16 +122,19 @@ impl Layout {
         if let Some(memory) = adapter.memory().filter(|&memory| layout.device_bytes() > memory) {
             let fitting = memory as f64 / (layout.device_bytes() as f64 / grid.cell_count() as f64);
             bail!(
-                "domain.cells = [{x}, {y}, {z}] needs {:.1} GB, but {} has {:.1} GB. Use under {:.0} million cells",
+                "domain.cells = [{x}, {y}, {z}] needs {:.1} GB, but {} has {:.1} GB. Use under {:.0} million cells{}",
                 layout.device_bytes() as f64 / 1e9,
                 adapter.name,
                 memory as f64 / 1e9,
                 (fitting / 1e6).floor(),
+                if ranks > 1 { ", or more ranks" } else { "" },
             );
         }
-        if (layout.field_quads().max(layout.seam_quads()) * layout.quad_bytes) as u64 > adapter.binding_limit {
+        let ends = layout.team.map_or(0, |_| 8 * layout.plane());
+        if (layout.field_quads().max(layout.seam_quads()).max(ends) * layout.quad_bytes) as u64 > adapter.binding_limit
+        {
             bail!(
-                "domain.cells = [{x}, {y}, {z}] has planes of {x}×{z} cells, and {} cannot bind four of them at once \
+                "domain.cells = [{x}, {y}, {z}] has planes of {x}×{z} cells, and {} cannot bind enough of them at once \
                  (its limit is {} MiB). Use fewer cells in x or z",
                 adapter.name,
                 adapter.binding_limit >> 20,
@@ -125,10 +144,12 @@ impl Layout {
     }
 
     /// The cut for a device with this binding limit, whatever its memory.
-    fn cut(grid: &Grid, precision: Precision, binding_limit: u64, kernels: KernelSet, slabs: Option<usize>) -> Self {
+    fn cut(grid: &Grid, precision: Precision, binding_limit: u64, kernels: KernelSet, tuning: Tuning) -> Self {
+        let (rank, ranks) = tuning.team.map_or((0, 1), |team| (team.rank, team.size));
         let rows = grid.rows();
         let planes_in_binding = binding_limit as usize / (grid.plane_cells() * precision.bytes());
-        let slab_count = rows.div_ceil(planes_in_binding.saturating_sub(2).max(1)).max(slabs.unwrap_or(1)).min(rows);
+        let slab_count = rows.div_ceil(planes_in_binding.saturating_sub(2).max(1)).max(tuning.slabs.unwrap_or(1));
+        let slab_count = slab_count.next_multiple_of(ranks).min(rows);
         let largest = rows.div_ceil(slab_count);
         let segment_rows = match kernels {
             KernelSet::Cpu => largest,
@@ -138,7 +159,7 @@ impl Layout {
             }
         };
         let mut first_segment = 0;
-        let slabs = (0..slab_count)
+        let all_slabs: Vec<Slab> = (0..slab_count)
             .map(|index| {
                 let first_row = index * rows / slab_count;
                 let row_count = (index + 1) * rows / slab_count - first_row;
@@ -155,7 +176,9 @@ impl Layout {
         let (quads_x, cells_z, quad_bytes) = (grid.cells[0] / 4, grid.cells[2], 4 * precision.bytes());
         Self {
             kernels,
-            slabs,
+            slabs: all_slabs[rank * slab_count / ranks..(rank + 1) * slab_count / ranks].to_vec(),
+            all_slabs,
+            team: tuning.team,
             cycles: None,
             walled: grid.is_walled(0),
             multigrid_quads: 0,
@@ -207,10 +230,29 @@ impl Layout {
 
     /// The global rows of every segment, from the wall outwards.
     pub(super) fn segments(&self) -> impl Iterator<Item = std::ops::Range<usize>> {
-        self.slabs.iter().flat_map(move |slab| {
+        self.all_slabs.iter().flat_map(move |slab| {
             let rows = slab.rows();
             rows.clone().step_by(self.segment_rows).map(move |first| first..rows.end.min(first + self.segment_rows))
         })
+    }
+
+    /// The rows that a rank holds.
+    pub(super) fn rows_of_rank(&self, rank: usize) -> std::ops::Range<usize> {
+        let slabs = &self.all_slabs[rank * self.slabs.len()..][..self.slabs.len()];
+        slabs[0].rows().start..slabs[slabs.len() - 1].rows().end
+    }
+
+    pub fn own_rows(&self) -> std::ops::Range<usize> {
+        self.rows_of_rank(self.team.map_or(0, |team| team.rank))
+    }
+
+    pub fn own_cells(&self) -> usize {
+        4 * self.plane() * self.own_rows().len()
+    }
+
+    /// The wall-normal systems of the pressure or of the diffusion, as planes and the quads in each.
+    pub(super) fn systems(&self, of_pressure: bool) -> (usize, usize) {
+        if of_pressure { (2, self.pairs()) } else { (4, self.plane()) }
     }
 
     pub(super) fn segmented(&self) -> bool {
@@ -246,7 +288,7 @@ impl Layout {
     }
 
     pub(super) fn carried_quads(&self) -> usize {
-        if self.slabs.len() > 1 { 4 * self.plane() } else { 0 }
+        if self.slabs.len() > 1 && self.team.is_none() { 4 * self.plane() } else { 0 }
     }
 
     /// The bytes that a solver holds on the device, but for a few small tables.
@@ -258,7 +300,10 @@ impl Layout {
             + self.seams() * self.pairs() * quads_in(size_of::<Coupling>())
             + self.stored_rows * (SUMS + 2);
         let tables = 3 * self.rows * quads_in(size_of::<Row>()) + 3 * self.pairs() + self.carried_quads();
-        (self.slabs.len() * slab + tables) as u64 * self.quad_bytes as u64
+        // Among ranks: each slab's ends, and the messages to and from two neighbours.
+        let messages =
+            self.team.map_or(0, |_| self.slabs.len() * (8 * self.plane() + 4 * self.pairs()) + 20 * self.plane());
+        (self.slabs.len() * slab + tables + messages) as u64 * self.quad_bytes as u64
     }
 
     /// The constants of shaders/shared/grid.wgsl, and those that most kernels branch on.

@@ -107,7 +107,13 @@ impl StageBuffers {
         }
     }
 
-    pub fn write(&self, solver: &Solver, [weight_now, weight_before]: [f64; 2], frame_speed: f64) {
+    /// Among ranks, it returns how each slab as a whole passes on what enters its diffusion.
+    pub fn write(
+        &self,
+        solver: &Solver,
+        [weight_now, weight_before]: [f64; 2],
+        frame_speed: f64,
+    ) -> Vec<[Coupling; 4]> {
         let Solver { gpu, grid, equations, layout, .. } = solver;
         let span = weight_now + weight_before;
         let Sources { force, wall_flux, stratification } = equations.sources.unwrap_or_default();
@@ -136,6 +142,7 @@ impl StageBuffers {
         if layout.segmented() {
             gpu.write_reals(&self.couplings, bytemuck::cast_slice(&couplings));
         }
+        layout.all_slabs.iter().filter(|_| layout.team.is_some()).map(|slab| couple(&mut rows[slab.rows()])).collect()
     }
 }
 

@@ -2,7 +2,9 @@
 
 use super::fields::{Fields, SlabFields};
 use super::parameters::{Coupling, StageBuffers};
-use super::segments::join_pressure;
+use super::ranks::ends::{Ends, share};
+use super::ranks::{Operation, kernels};
+use super::segments::join;
 use super::transfer::Rows;
 use super::transform::Transforms;
 use crate::gpu::Access::{Read, ReadWrite};
@@ -11,6 +13,10 @@ use crate::grid::Grid;
 use anyhow::Result;
 use serde_json::json;
 use std::f64::consts::{PI, TAU};
+use std::sync::Arc;
+
+/// Of a run of no rows.
+const UNTOUCHED: Coupling = Coupling { through: [1.0; 4], reflected: [0.0; 4], back: [1.0; 4] };
 
 /// A row's couplings to the rows below and above. No flow crosses a boundary, so there they are zero.
 pub(super) fn neighbours(grid: &Grid, row: usize) -> [f64; 2] {
@@ -27,6 +33,7 @@ pub(super) struct Tables {
     /// For each slab.
     inverse_pivots: Vec<Buffer>,
     couplings: Vec<Buffer>,
+    ends: Option<Arc<Ends>>,
 }
 
 /// Two opposite wavenumbers, and the first of them along x and z.
@@ -52,13 +59,28 @@ fn pairs(Transforms { x, z }: &Transforms) -> Vec<Pair> {
 struct Elimination<'a> {
     grid: &'a Grid,
     /// Of minus the second differences along x and z.
-    eigenvalues: Vec<f64>,
+    eigenvalues: &'a [f64],
     /// The part of the last pivot that is not the coupling upwards. Carrying this rather than the
     /// pivot leaves only sums of positive terms, so long waves lose no digits in thin cells.
     retained: Vec<f64>,
+    /// Whether the first of these modes is the plane's mean.
+    has_mean: bool,
 }
 
-impl Elimination<'_> {
+impl<'a> Elimination<'a> {
+    /// For some of the pairs, each with four modes.
+    fn new(grid: &'a Grid, eigenvalues: &'a [f64], pairs: std::ops::Range<usize>) -> Self {
+        let (has_mean, eigenvalues) = (pairs.contains(&0), &eigenvalues[4 * pairs.start..4 * pairs.end]);
+        Self { grid, eigenvalues, retained: vec![0.0; eigenvalues.len()], has_mean }
+    }
+
+    /// How the next rows, as one, pass on what enters them.
+    fn couple(&mut self, rows: std::ops::Range<usize>) -> Vec<Coupling> {
+        let mut couplings = vec![UNTOUCHED; self.eigenvalues.len() / 4];
+        rows.for_each(|row| extend_couplings(&mut couplings, &self.inverse_pivots(row), neighbours(self.grid, row)));
+        couplings
+    }
+
     fn inverse_pivots(&mut self, row: usize) -> Vec<f64> {
         let [below, above] = neighbours(self.grid, row);
         let eliminate = |(eigenvalue, retained): (&f64, &mut f64)| {
@@ -68,7 +90,7 @@ impl Elimination<'_> {
             inverse
         };
         let mut inverses: Vec<f64> = self.eigenvalues.iter().zip(&mut self.retained).map(eliminate).collect();
-        if row + 1 == self.grid.rows() {
+        if row + 1 == self.grid.rows() && self.has_mean {
             // The mean pressure is known only up to a constant: it is zero in the last row.
             inverses[0] = 0.0;
         }
@@ -97,7 +119,14 @@ impl Tables {
         });
         let slots: Vec<u32> = pairs.iter().flat_map(|pair| pair.slots.map(|slot| slot as u32)).collect();
 
-        let mut elimination = Elimination { grid, retained: vec![0.0; eigenvalues.len()], eigenvalues };
+        let ends = layout.team.map(|team| {
+            let mut elimination = Elimination::new(grid, &eigenvalues, share(pairs.len(), team.rank, team.size));
+            let couplings = layout.all_slabs.iter().map(|slab| elimination.couple(slab.rows())).collect();
+            Arc::new(Ends::new(fields, team, Some(couplings)))
+        });
+        let mut elimination = Elimination::new(grid, &eigenvalues, 0..pairs.len());
+        // A pivot depends on all the rows below it, other ranks' too.
+        (0..layout.own_rows().start).for_each(|row| drop(elimination.inverse_pivots(row)));
         let (mut inverse_pivots, mut couplings) = (Vec::new(), Vec::new());
         for slab in &fields.slabs {
             let buffer = gpu.quads(layout.pivot_quads());
@@ -108,8 +137,7 @@ impl Tables {
                 let inverses = elimination.inverse_pivots(row);
                 if layout.segmented() {
                     if local.is_multiple_of(layout.segment_rows) {
-                        let untouched = Coupling { through: [1.0; 4], reflected: [0.0; 4], back: [1.0; 4] };
-                        coupled.resize(coupled.len() + pairs.len(), untouched);
+                        coupled.resize(coupled.len() + pairs.len(), UNTOUCHED);
                     }
                     let segment = coupled.len() - pairs.len();
                     extend_couplings(&mut coupled[segment..], &inverses, neighbours(grid, row));
@@ -123,7 +151,14 @@ impl Tables {
             inverse_pivots.push(buffer);
             couplings.push(gpu.reals(bytemuck::cast_slice(&coupled)));
         }
-        Ok(Self { transforms, slots: gpu.integers(&slots), twiddles: gpu.reals(&twiddles), inverse_pivots, couplings })
+        Ok(Self {
+            transforms,
+            slots: gpu.integers(&slots),
+            twiddles: gpu.reals(&twiddles),
+            inverse_pivots,
+            couplings,
+            ends,
+        })
     }
 }
 
@@ -139,7 +174,7 @@ fn extend_couplings(couplings: &mut [Coupling], inverse_pivots: &[f64], [below, 
 }
 
 /// Turns the divergence's spectrum into the potential's.
-pub(super) fn solve(fields: &Fields, tables: &Tables, parameters: &StageBuffers) -> Result<Vec<Dispatch>> {
+pub(super) fn solve(fields: &Fields, tables: &Tables, parameters: &StageBuffers) -> Result<Vec<Operation>> {
     let layout = &fields.layout;
     let sweeps = |upward: bool, downward: bool| -> Result<Vec<Dispatch>> {
         let build = |(slab, inverse_pivots): (&SlabFields, &Buffer)| {
@@ -168,8 +203,9 @@ pub(super) fn solve(fields: &Fields, tables: &Tables, parameters: &StageBuffers)
         fields.slabs.iter().zip(&tables.inverse_pivots).map(build).collect()
     };
     if layout.segmented() {
-        Ok([sweeps(true, false)?, join_pressure(fields, parameters, &tables.couplings)?, sweeps(false, true)?].concat())
+        let joined = join(fields, parameters, Some(&tables.couplings), &tables.ends)?;
+        Ok([kernels(sweeps(true, false))?, joined, kernels(sweeps(false, true))?].into_iter().flatten().collect())
     } else {
-        sweeps(true, true)
+        kernels(sweeps(true, true))
     }
 }

@@ -2,38 +2,37 @@
 
 use super::fields::Fields;
 use super::parameters::StageBuffers;
+use super::ranks::ends::Ends;
+use super::ranks::{Operation, kernels};
 use crate::gpu::Access::{Read, ReadWrite, Uniform};
 use crate::gpu::{Buffer, Dispatch};
 use anyhow::Result;
 use serde_json::json;
+use std::sync::Arc;
 
-pub(super) fn join_diffusion(fields: &Fields, parameters: &StageBuffers) -> Result<Vec<Dispatch>> {
-    join(fields, parameters, None)
-}
-
-/// `couplings` has a buffer for each slab.
-pub(super) fn join_pressure(fields: &Fields, parameters: &StageBuffers, couplings: &[Buffer]) -> Result<Vec<Dispatch>> {
-    join(fields, parameters, Some(couplings))
-}
-
-fn join(fields: &Fields, parameters: &StageBuffers, per_mode: Option<&[Buffer]>) -> Result<Vec<Dispatch>> {
+/// For the pressure, `per_mode` has each slab's couplings; the diffusion's are among the `parameters`. On
+/// several ranks there are `ends`.
+pub(super) fn join(
+    fields: &Fields,
+    parameters: &StageBuffers,
+    per_mode: Option<&[Buffer]>,
+    ends: &Option<Arc<Ends>>,
+) -> Result<Vec<Operation>> {
     let layout = &fields.layout;
     if !layout.segmented() {
         return Ok(Vec::new());
     }
-    let (systems, width) = if per_mode.is_some() { (2, layout.pairs()) } else { (4, layout.plane()) };
-    let top = fields.slabs.len() - 1;
-    // Up through the slabs, turning round in the highest, and down again.
-    let passes = (0..top).map(|index| (index, true, false)).chain([(top, true, true)]);
-    let passes = passes.chain((0..top).rev().map(|index| (index, false, true)));
-    let build = |(index, upward, downward): (usize, bool, bool)| {
+    let ((systems, width), top) = (layout.systems(per_mode.is_some()), fields.slabs.len() - 1);
+    // With neither direction, the kernel only finds the slab's ends.
+    let build = |(index, upward, downward): (usize, bool, bool)| -> Result<Dispatch> {
         let slab = &fields.slabs[index];
         let seam = systems * width * slab.segments();
         let (up, down) = (usize::from(upward), usize::from(downward));
+        let carried = ends.as_ref().map_or(&fields.carried, |ends| &ends.buffers[index]);
         fields
             .kernel("join_segments", slab)
             .constants(json!({
-                "systems": systems, "width": width, "per_mode": per_mode.is_some(),
+                "systems": systems, "width": width, "per_mode": per_mode.is_some(), "among_ranks": ends.is_some(),
                 "upward": upward, "downward": downward, "lowest": index == 0, "highest": index == top,
             }))
             .bind("stage", "Stage", Uniform, &parameters.stage)
@@ -41,8 +40,14 @@ fn join(fields: &Fields, parameters: &StageBuffers, per_mode: Option<&[Buffer]>)
             .moves(per_mode.map_or(0, |_| (2 * up + down) * width * slab.segments()))
             .field("lower_seams", ReadWrite, &slab.lower_seams, 2 * up * seam)
             .field("upper_seams", ReadWrite, &slab.upper_seams, 2 * (up + down) * seam)
-            .field("carried", ReadWrite, &fields.carried, 2 * top.min(1) * systems * width)
+            .field("carried", ReadWrite, carried, 2 * usize::from(top > 0 || ends.is_some()) * systems * width)
             .build(systems * width, 64, 1)
     };
-    passes.map(build).collect()
+    let Some(ends) = ends else {
+        // Up through the slabs, turning round in the highest, and down again.
+        let passes = (0..top).map(|index| (index, true, false)).chain([(top, true, true)]);
+        return kernels(passes.chain((0..top).rev().map(|index| (index, false, true))).map(build).collect());
+    };
+    let each = |sweeps: bool| kernels((0..=top).map(|index| build((index, sweeps, sweeps))).collect());
+    Ok(each(false)?.into_iter().chain([Operation::Join(Arc::clone(ends))]).chain(each(true)?).collect())
 }

@@ -3,6 +3,7 @@
 use super::fields::{Fields, SlabFields};
 use super::layout::SUMS;
 use super::parameters::StageBuffers;
+use super::ranks::orders::Work;
 use super::{Field, Solver};
 use crate::gpu::Access::{Read, ReadWrite, Uniform};
 use crate::gpu::{Buffer, Dispatch, Kernel};
@@ -84,7 +85,7 @@ impl Reduction {
         Ok(Self { dispatches, results, sums, halo_rows })
     }
 
-    fn read(&self, solver: &Solver) -> Result<Averages> {
+    fn read(&self, solver: &Solver) -> Result<Vec<f64>> {
         let width = 4 * self.sums;
         let pending: Vec<_> = self.results.iter().map(|result| solver.gpu.start_reading(result)).collect();
         let mut values = Vec::new();
@@ -92,7 +93,7 @@ impl Reduction {
             let slab = solver.gpu.receive_reals(readback)?;
             values.extend(&slab[self.halo_rows * width..slab.len() - self.halo_rows * width]);
         }
-        Ok(Averages { width, values })
+        Ok(values)
     }
 }
 
@@ -111,19 +112,41 @@ impl PlaneSums {
     }
 }
 
+#[derive(Clone, Copy, serde::Serialize, serde::Deserialize)]
+pub(super) enum Reduced {
+    Variances,
+    Moments,
+    /// Those that either of the others has just been taken about.
+    LastMeans,
+}
+
 impl Solver {
+    /// Row after row.
+    pub(super) fn reduce(&self, reduced: Reduced) -> Result<Vec<f64>> {
+        let PlaneSums { means, variances, moments } = &self.plane_sums;
+        self.together(Work::Reduce(reduced), || {
+            let reduction = match reduced {
+                Reduced::Variances => variances,
+                Reduced::Moments => moments,
+                Reduced::LastMeans => return means.read(self),
+            };
+            self.gpu.submit(means.dispatches.iter().chain(&reduction.dispatches));
+            reduction.read(self)
+        })
+    }
+
+    fn averages(&self, reduced: Reduced) -> Result<Averages> {
+        self.reduce(reduced).map(|values| Averages { width: values.len() / self.grid.rows(), values })
+    }
+
     /// The first four of [`Sum`].
     pub(super) fn plane_variances(&self) -> Result<Averages> {
-        let PlaneSums { means, variances, .. } = &self.plane_sums;
-        self.gpu.submit(means.dispatches.iter().chain(&variances.dispatches));
-        variances.read(self)
+        self.averages(Reduced::Variances)
     }
 
     /// The means of u, w and θ, and every [`Sum`].
     pub(super) fn plane_moments(&self) -> Result<([Vec<f64>; 3], Averages)> {
-        let PlaneSums { means, moments, .. } = &self.plane_sums;
-        self.gpu.submit(means.dispatches.iter().chain(&moments.dispatches));
-        let (rough, moments) = (means.read(self)?, moments.read(self)?);
+        let (moments, rough) = (self.averages(Reduced::Moments)?, self.averages(Reduced::LastMeans)?);
         // What is left about the rough mean restores, in f64, the digits that its sum lost.
         let refine = |(index, residue): (usize, Sum)| {
             rough.column(index).iter().zip(moments.of(residue)).map(|(a, b)| a + b).collect()

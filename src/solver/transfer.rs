@@ -3,6 +3,7 @@
 
 use super::fields::Fields;
 use super::parameters::Window;
+use super::ranks::orders::{Order, Work, command};
 use super::{Field, Solver};
 use crate::gpu::{Access, Buffer, Kernel, Readback};
 use anyhow::Result;
@@ -91,7 +92,21 @@ impl Solver {
     }
 
     /// Writes whole planes. Call [`Self::refresh_halos`] or [`Self::project`] after the last.
-    pub fn write_rows(&self, field: Field, rows: Range<usize>, mut values: &[f64]) -> Result<()> {
+    pub fn write_rows(&self, field: Field, rows: Range<usize>, values: &[f64]) -> Result<()> {
+        let of_rank = |rank: usize| {
+            let held = self.layout.rows_of_rank(rank);
+            let [from, to] = [held.start, held.end]
+                .map(|row| (row.clamp(rows.start, rows.end) - rows.start) * self.grid.plane_cells());
+            &values[from..to]
+        };
+        let own = || self.write_own_rows(field, rows.clone(), of_rank(0));
+        let Some(team) = self.led_team() else { return own() };
+        let order = Order::Work(self.number, Work::Write { field: field as usize, rows: rows.clone() });
+        command(team, &order, |rank| self.gpu.precision.narrow(of_rank(rank)), own).map(drop)
+    }
+
+    /// `values` are for those of the rows that this rank holds.
+    pub(super) fn write_own_rows(&self, field: Field, rows: Range<usize>, mut values: &[f64]) -> Result<()> {
         for (target, stored) in self.parts(field, rows) {
             let (part, rest) = values.split_at(stored.len() * self.grid.plane_cells());
             target.write(&self.fields, stored.start, part)?;
@@ -106,6 +121,9 @@ impl Solver {
 
     /// Reads single planes, all queued before the host waits for any.
     pub fn read_planes(&self, wanted: &[(Field, usize)]) -> Result<Vec<Vec<f64>>> {
+        if self.layout.team.is_some() {
+            return wanted.iter().map(|&(field, row)| self.read_rows(field, row..row + 1)).collect();
+        }
         let parts = wanted.iter().flat_map(|&(field, row)| self.parts(field, row..row + 1));
         let pending: Vec<_> = parts
             .map(|(source, stored)| source.start_reading(&self.fields, stored, 0..source.width))
@@ -116,14 +134,20 @@ impl Solver {
     /// Reads whole lines along x, at these rows and these indices in z.
     pub fn read_lines(&self, field: Field, rows: Range<usize>, lines: Range<usize>) -> Result<Vec<f64>> {
         let columns = lines.start * self.layout.quads_x..lines.end * self.layout.quads_x;
-        let mut values = Vec::new();
-        for (source, stored) in self.parts(field, rows) {
-            values.extend(self.gpu.receive_reals(&source.start_reading(&self.fields, stored, columns.clone())?)?);
-        }
-        Ok(values)
+        self.together(Work::Read { field: field as usize, rows: rows.clone(), lines }, || {
+            let mut values = Vec::new();
+            for (source, stored) in self.parts(field, rows) {
+                values.extend(self.gpu.receive_reals(&source.start_reading(
+                    &self.fields,
+                    stored,
+                    columns.clone(),
+                )?)?);
+            }
+            Ok(values)
+        })
     }
 
-    /// Puts the boundary values in the outermost halos, where they stay.
+    /// Puts the boundary values in the outermost halos. Where one faces another rank, its values replace them.
     pub(super) fn write_wall_values(&self) -> Result<()> {
         let (lowest, highest) = (&self.fields.slabs[0], &self.fields.slabs[self.fields.slabs.len() - 1]);
         for (slab, stored_row, boundaries) in

@@ -33,8 +33,8 @@ pub(crate) struct HeatMap<'a> {
 pub(crate) enum Shading {
     /// On a square-root scale, since all but a thin sheet of a layer is nearly cold.
     Layer,
-    /// On a plain scale with contours, and an arrow at this many degrees clockwise from straight down.
-    Isotherms { gravity: f64 },
+    /// On a plain scale with contours, and any arrow at so many degrees clockwise from straight down.
+    Isotherms { gravity: Option<f64> },
 }
 
 fn colour(value: f64) -> [u8; 3] {
@@ -117,8 +117,10 @@ impl HeatMap<'_> {
             bar += &text(bar_left + 20.0, top + height * (1.0 - warp(tick)) + 5.0, "start", &tick.to_string());
         }
 
-        if let Shading::Isotherms { gravity } = self.shading {
+        if !is_layer {
             field += &self.contours(&x, &y);
+        }
+        if let Shading::Isotherms { gravity: Some(gravity) } = self.shading {
             let _ = writeln!(
                 bar,
                 "<path d=\"M0 -12V12M-5 5L0 12L5 5\" transform=\"translate({} {}) rotate({gravity})\" fill=\"none\" stroke=\"#000\" stroke-width=\"1.5\"/>",

@@ -80,7 +80,8 @@ fn greatest_in_words(study: &FlowStudy) -> Option<String> {
 
 fn isotherms(subject: &Subject) -> Vec<Option<Figure>> {
     let (run, history, grid) = (&subject.run, &subject.run.statistics.history, subject.run.grid());
-    let tilt = run.flow().tilt.unwrap_or(90.0);
+    let tilt = run.flow().tilt;
+    let arrow = if tilt.is_some() { ", and the arrow is gravity" } else { "" };
     let draw = |name: &str, xs: &[f64], values: &[f32], when: String| {
         let map = HeatMap {
             x: Axis::linear("along the hot wall, x").from(0.0).to(grid.size[0]),
@@ -91,10 +92,7 @@ fn isotherms(subject: &Subject) -> Vec<Option<Figure>> {
             label: "θ",
             shading: Shading::Isotherms { gravity: tilt },
         };
-        let caption = format!(
-            "{}Isotherms 0.1 apart, {when}. The hot wall is at the bottom, and the arrow is gravity.",
-            subject.prefix
-        );
+        let caption = format!("{}Isotherms 0.1 apart, {when}. The hot wall is at the bottom{arrow}.", subject.prefix);
         Some(map.figure(&format!("{name}{}", subject.suffix), &caption))
     };
     let (from, to) = run.section_window();
