@@ -216,5 +216,6 @@ fn real_files_are_read() {
             && simulations.contains("(Velocity, Wall, [0.23072, 0.56743,")
     );
     // Only its prose says that Umean is in wall units.
-    assert!(format!("{:#}", open("moser-kim-mansour/chan180.means").err().unwrap()).contains("\"Umean\" has no unit"));
+    assert!(first("moser-kim-mansour/chan180.means").contains("(Velocity, Wall, [0.0, 0.053639,"));
+    assert!(first("moser-kim-mansour/chan180.reystress").contains("(NormalRms, WallSquared, [3.3491e-29, 6.4695e-10,"));
 }

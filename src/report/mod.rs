@@ -204,11 +204,6 @@ fn with_margin(estimate: Estimate) -> String {
     if shift == 0 { pair } else { format!("({pair})×10^{{{shift}}}") }.replace('-', "−")
 }
 
-/// As [`with_margin`], but a result with no interval keeps the figures that a benchmark needs.
-fn to_four_figures(estimate: Estimate) -> String {
-    if estimate.margin > 1e-4 * estimate.mean.abs() { with_margin(estimate) } else { number(estimate.mean, 4) }
-}
-
 /// A result's name and value as a line of plain text.
 fn for_terminal(name: &str, value: &str) -> String {
     format!("  {:47} {}", plain(name), plain(&value.replace("×10^", "e").replace(['{', '}'], "")))

@@ -171,17 +171,31 @@ impl Cylinder {
         }
     }
 
-    /// The similarity solution at the leading edge, reached from Pr = 1 by stages.
-    fn leading_edge(&self, eta: &[f64]) -> Option<Vec<Vector>> {
+    /// The η by which a flat plate's layers have died out.
+    fn flat_reach(&self) -> f64 {
+        25.0 * self.prandtl.powf(-0.5).max(self.prandtl.powf(0.25))
+    }
+
+    /// The similarity solution at the leading edge, reached from Pr = 1 by stages. The layer is flat there, and
+    /// the wide cells beyond it would only upset Newton's method.
+    fn leading_edge(&self, whole: &[f64]) -> Option<Vec<Vector>> {
+        let (eta, beyond) = whole.split_at(whole.partition_point(|&eta| eta <= self.flat_reach()));
         let guess = |&eta: &f64| match self.richardson.is_finite() {
             true => [eta - 1.7 * (1.0 - (-eta / 1.7).exp()), 1.0 - (-eta / 1.7).exp(), (-eta / 1.7).exp()],
             false => [1.5 - (1.5 + eta) * (-eta / 1.5).exp(), eta / 1.5 * (-eta / 1.5).exp(), (-eta / 2.0).exp()],
         };
-        let stages = (2.0 * self.prandtl.ln().abs()).ceil().max(1.0);
-        (0..=stages as u32).try_fold(eta.iter().map(guess).collect(), |values, stage| {
-            Equations { prandtl: self.prandtl.powf(f64::from(stage) / stages), ..self.equations(eta, 0.0) }
-                .solve(values)
-        })
+        let at = |share: f64| Equations { prandtl: self.prandtl.powf(share), ..self.equations(eta, 0.0) };
+        let (mut values, mut reached, mut stage) = (at(0.0).solve(eta.iter().map(guess).collect())?, 0.0, 0.25_f64);
+        while reached < 1.0 {
+            match at(reached + stage).solve(values.clone()) {
+                Some(solved) => (values, reached) = (solved, reached + stage),
+                None if stage > 1e-3 => stage *= 0.5,
+                None => return None,
+            }
+        }
+        let ([f, u, _], edge) = (values[eta.len() - 1], eta[eta.len() - 1]);
+        values.extend(beyond.iter().map(|eta| [f + u * (eta - edge), u, 0.0]));
+        Some(values)
     }
 
     fn results(&self, eta: &[f64], values: &[Vector], x: f64) -> Station {
@@ -195,9 +209,7 @@ impl Cylinder {
     pub fn march(&self, points: usize) -> Result<Solution> {
         // Even near the wall, within the thinner layer; then growing in proportion, far past the thicker one.
         let fine = 0.5 * self.prandtl.powf(-1.0 / 3.0).min(1.0) / (1.0 + 0.5 * self.curvature);
-        let far = 25.0
-            * self.prandtl.powf(-0.5).max(self.prandtl.powf(0.25))
-            * (1.0 + self.curvature / self.prandtl.min(1.0).sqrt()).powi(2);
+        let far = self.flat_reach() * (1.0 + self.curvature / self.prandtl.min(1.0).sqrt()).powi(2);
         let eta: Vec<f64> =
             (0..=points).map(|at| fine * ((far / fine).asinh() * at as f64 / points as f64).sinh()).collect();
         let first = self.leading_edge(&eta).context("the solution at the leading edge did not converge")?;

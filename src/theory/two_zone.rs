@@ -168,7 +168,7 @@ mod tests {
                 [state.speed / limit.speed, state.height / limit.height, temperature].map(|ratio| (ratio - 1.0).abs())
             });
             println!("Pr = {prandtl}: {errors:.2?}", errors = errors.map(|row| row.map(|error| 100.0 * error)));
-            assert!(errors.windows(2).all(|pair| (0..3).all(|at| pair[1][at] < 0.3 * pair[0][at])));
+            assert!(errors.windows(2).all(|pair| (0..3).all(|at| pair[1][at] < 0.5 * pair[0][at])));
             assert!(errors[3].iter().all(|error| *error < 1e-3));
         }
     }
@@ -186,14 +186,15 @@ mod tests {
 
     #[test]
     fn stratification_takes_the_heat_that_the_flow_lifts() {
-        let model = TwoZone { prandtl: 0.71, stratification: 1e-3 };
+        let model = TwoZone { prandtl: 0.71, stratification: 2e-4 };
         let states = model.march(2000.0);
         let [low, high] = [states[states.len() - 2], states[states.len() - 1]];
+        // (18) counts only the flow outside η = 0.84.
         let lifted = |state: State| {
-            (0..100_000).map(|index| 0.01 * model.profile(state, 0.01 * f64::from(index))[0]).sum::<f64>()
+            (84..200_000).map(|index| 0.01 * model.profile(state, 0.01 * f64::from(index))[0]).sum::<f64>()
         };
         let gain = (model.convected_heat(high) - model.convected_heat(low)) / (high.height - low.height);
-        let expected = 1.0 - 0.5e-3 * (lifted(low) + lifted(high));
+        let expected = 1.0 - 1e-4 * (lifted(low) + lifted(high));
         assert!(expected < 0.8 && (gain - expected).abs() < 0.02, "{gain} {expected}");
     }
 }

@@ -112,7 +112,7 @@ fn wall_figures(study: &FlowStudy) -> Vec<Option<Figure>> {
 fn outer_figure(study: &FlowStudy, quantity: Quantity, symbol: &str) -> Option<Figure> {
     let line = |subject: &Subject| {
         let (run, thickness) = (&subject.run, subject.run.mean(|at| at.outer_profile(quantity).1).mean);
-        let shares: Curve = run.curve(&run.weights(), |at| at.outer_profile(quantity).0);
+        let shares: Curve = subject.banded(run.curve(&run.weights(), |at| at.outer_profile(quantity).0));
         Series::band(&subject.label, run.grid().centres.iter().map(|y| y / thickness), shares)
     };
     LinePlot::new(Axis::linear("y/δ").from(0.0).to(1.0), Axis::linear(symbol).from(0.0))

@@ -8,7 +8,7 @@ use crate::experiments::published::{CHUMAKOV, THERMAL_LAWS};
 use crate::report::draw::markup::number;
 use crate::report::draw::{Axis, Figure, LinePlot, Series, Stroke};
 use crate::report::page::Page;
-use crate::report::{to_four_figures, wall_distance};
+use crate::report::{wall_distance, with_margin};
 use crate::statistics::Quantity;
 use crate::theory::two_zone::{SUSLOV, State, TwoZone};
 
@@ -107,7 +107,7 @@ fn equivalence(study: &FlowStudy) -> Option<(String, Vec<Vec<String>>)> {
         let ratio = flux.mean / isothermal.mean;
         ratio
             .is_finite()
-            .then(|| vec![gauge.label.to_owned(), to_four_figures(flux), to_four_figures(isothermal), number(ratio, 3)])
+            .then(|| vec![gauge.label.to_owned(), with_margin(flux), with_margin(isothermal), number(ratio, 3)])
     });
     Some((format!("Gr_{{δ}} = {} to {}", number(from, 2), number(to, 2)), rows.collect::<Option<_>>()?))
 }
@@ -121,7 +121,7 @@ fn scaled_figures(study: &FlowStudy) -> [Option<Figure>; 3] {
                 let units = at.isothermal_units();
                 ys.iter().map(|&y| linear(&units[0], &units[field], y)).collect()
             };
-            Series::band(&subject.label, ys.clone(), run.curve(&run.weights(), at_heights))
+            Series::band(&subject.label, ys.clone(), subject.banded(run.curve(&run.weights(), at_heights)))
         };
         LinePlot::new(Axis::log("y, on the wall's temperature"), Axis::linear(symbol)).with(study.lines(line))
     };

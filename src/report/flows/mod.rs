@@ -10,7 +10,7 @@ use super::draw::{Axis, Figure, LinePlot, Series};
 use super::measurements::{self, Matched, Measurements};
 use super::page::Page;
 use super::sweep::Sweep;
-use super::{Written, pictures};
+use super::{Written, pictures, with_margin};
 use crate::analysis::flows::matching::match_profile;
 use crate::analysis::flows::{Averaged, Instant};
 use crate::analysis::{Curve, Estimate};
@@ -46,7 +46,19 @@ pub(super) struct FlowStudy {
 
 impl Subject {
     fn mean_profile(&self, quantity: Quantity) -> Curve {
-        self.run.profile(&self.run.weights(), quantity)
+        self.banded(self.run.profile(&self.run.weights(), quantity))
+    }
+
+    /// A layer that grows drifts too much for one run to give its profiles a band.
+    fn banded(&self, curve: Curve) -> Curve {
+        let margin = |at: Estimate| if self.run.flow().is_plate() { f64::NAN } else { at.margin };
+        curve.into_iter().map(|at| Estimate { margin: margin(at), ..at }).collect()
+    }
+
+    /// A result with no scatter keeps the figures that a benchmark needs.
+    fn show(&self, result: Estimate) -> String {
+        let is_settled = self.run.shown.len() == 1 || result.margin < 1e-4 * result.mean.abs();
+        if is_settled { number(result.mean, 4) } else { with_margin(result) }
     }
 
     fn against_y(&self, label: &str, curve: Curve) -> Series {

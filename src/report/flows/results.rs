@@ -10,11 +10,13 @@ use crate::report::draw::markup::{literal, number, plain};
 use crate::report::measurements::Matched;
 use crate::report::page::Page;
 use crate::report::summary::{checks, estimates, made};
-use crate::report::{for_terminal, to_four_figures, trust::warning};
+use crate::report::{for_terminal, trust::warning, with_margin};
 use serde_json::{Value, json};
 
 /// Why a run between walls may not have settled: heat in and out, and the drive and the friction, should agree to this.
 const BALANCE: f64 = 0.02;
+/// Runs side by side in one table.
+const MOST_COLUMNS: usize = 5;
 
 fn doubts_between_walls(run: &Averaged) -> Vec<String> {
     let (case, mut doubts) = (&run.statistics.case.0, Vec::new());
@@ -76,9 +78,9 @@ impl Comparison {
         100.0 * (self.ours.mean / self.published - 1.0)
     }
 
-    fn cells(&self) -> [String; 5] {
+    fn cells(&self, subject: &Subject) -> [String; 5] {
         let deviation = format!("{:+.1} %", self.deviation()).replace('-', "−");
-        [self.result.clone(), to_four_figures(self.ours), number(self.published, 4), self.by.to_owned(), deviation]
+        [self.result.clone(), subject.show(self.ours), number(self.published, 4), self.by.to_owned(), deviation]
     }
 }
 
@@ -106,6 +108,15 @@ fn units(family: Family) -> &'static str {
             "Units make κ = gβ = 1, and either the wall's θ or its heat flux 1. Gr, Nu, U_{b}, A_{T} and B_{T} are on the wall's temperature at the time."
         }
     }
+}
+
+fn describe(run: &Averaged) -> String {
+    let ([x, y, z], [length, depth, width]) = (run.grid().cells, run.grid().size);
+    format!(
+        "A {}; {x} × {y} × {z} cells in a box of {length} × {depth} × {width}. Disturbance: {}.",
+        run.flow().describe().replace("Re_τ", "Re_{τ}"),
+        literal(&run.statistics.disturbance())
+    )
 }
 
 pub(super) fn write(page: &mut Page, study: &FlowStudy) {
@@ -140,48 +151,41 @@ pub(super) fn write(page: &mut Page, study: &FlowStudy) {
     let named = |name: &str, cells: Vec<String>| [vec![name.to_owned()], cells].concat();
     let mut table = vec![named("", subjects.iter().map(|subject| subject.label.clone()).collect())];
     table.push(named("taken", subjects.iter().map(Subject::period).collect()));
-    table.extend(
-        results.iter().map(|(gauge, values)| named(gauge.label, values.iter().copied().map(to_four_figures).collect())),
-    );
+    table.extend(results.iter().map(|(gauge, values)| {
+        named(gauge.label, subjects.iter().zip(values).map(|(subject, value)| subject.show(*value)).collect())
+    }));
     if study.sweep.as_ref().is_some_and(|sweep| sweep.is_of_seeds()) {
         let across = results
             .iter()
-            .map(|(_, values)| to_four_figures(Estimate::of_independent(values.iter().map(|value| value.mean))));
+            .map(|(_, values)| with_margin(Estimate::of_independent(values.iter().map(|value| value.mean))));
         table
             .iter_mut()
             .zip(["all seeds".to_owned(), String::new()].into_iter().chain(across))
             .for_each(|(row, cell)| row.push(cell));
     }
-    // The longer side runs down the page.
-    if table[0].len() > table.len() {
-        table = (0..table[0].len()).map(|column| table.iter().map(|row| row[column].clone()).collect()).collect();
+    for first in (1..table[0].len()).step_by(MOST_COLUMNS) {
+        let mut part = table
+            .iter()
+            .map(|row| row[..1].iter().chain(row[first..].iter().take(MOST_COLUMNS)).cloned().collect::<Vec<_>>());
+        page.table(&part.next().unwrap_or_default(), part);
     }
-    page.table(&table[0], table[1..].to_vec());
-    for subject in subjects.iter().take(if study.sweep.is_some() { 1 } else { subjects.len() }) {
-        let (case, statistics) = (&subject.run.statistics.case.0, &subject.run.statistics);
-        let ([x, y, z], [length, depth, width]) = (case.domain.cells, case.domain.size);
-        page.paragraph(&format!(
-            "{}A {}; {x} × {y} × {z} cells in a box of {length} × {depth} × {width}. Disturbance: {}.",
-            subject.prefix,
-            case.flow.describe().replace("Re_τ", "Re_{τ}"),
-            literal(&statistics.disturbance())
-        ));
-    }
+    let mut described: Vec<_> = subjects.iter().map(|subject| (&subject.prefix, describe(&subject.run))).collect();
+    described.dedup_by(|later, earlier| later.1 == earlier.1 || study.sweep.is_some());
+    described.iter().for_each(|(prefix, words)| page.paragraph(&format!("{prefix}{words}")));
     page.note(&format!(
         "{} ± and shaded bands are 95 % intervals, from each run's correlation in time. They leave out the errors of grid and box. \
          A mean without ± is too short, or drifts too much, to give one.",
         units(study.family)
     ));
     let compared = subjects.iter().flat_map(|subject| {
-        subject
-            .comparisons()
-            .into_iter()
-            .map(|one| Comparison { result: format!("{}{}", subject.prefix, one.result), ..one }.cells().to_vec())
+        subject.comparisons().into_iter().map(|one| {
+            Comparison { result: format!("{}{}", subject.prefix, one.result), ..one }.cells(subject).to_vec()
+        })
     });
     let compared: Vec<_> = compared.collect();
     if !compared.is_empty() {
         page.heading("Beside published results");
-        page.table(&["", "Updraft", "published", "by", "deviation"], compared);
+        page.table(&["", "Updraft", "theirs", "by", "deviation"], compared);
     }
 }
 
@@ -219,9 +223,9 @@ pub(super) fn headlines(study: &FlowStudy) -> String {
             results
                 .filter(|(_, value)| value.mean.is_finite())
                 .take(count)
-                .map(|(label, value)| for_terminal(label, &to_four_figures(value))),
+                .map(|(label, value)| for_terminal(label, &subject.show(value))),
         );
-        lines.extend(subject.comparisons().iter().map(Comparison::cells).map(
+        lines.extend(subject.comparisons().iter().map(|one| one.cells(subject)).map(
             |[result, _, published, by, deviation]| {
                 for_terminal(&format!("{result}, by {by}"), &format!("{published} (ours {deviation})"))
             },

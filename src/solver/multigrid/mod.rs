@@ -14,8 +14,7 @@ use anyhow::Result;
 use serde_json::json;
 use tasks::{Array, Kind, Plan, Step};
 
-/// Speeds up red–black smoothing most where the couplings along x and z differ (Yavneh, "On red-black
-/// SOR smoothing in multigrid").
+/// Speeds up red–black smoothing most where the couplings along x and z differ.
 const OVER_RELAXATION: f64 = 1.2;
 
 /// The quads that multigrid adds to the solver's, and the most of them in one buffer.
