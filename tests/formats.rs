@@ -18,9 +18,9 @@ fn copy(from: &Path, to: &Path) {
     }
 }
 
-fn with_version_1() -> Desk {
+fn with_files(name: &str) -> Desk {
     let desk = Desk::new();
-    copy(&Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/formats/version-1"), &desk.path("old"));
+    copy(&Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/formats").join(name), &desk.path("old"));
     desk
 }
 
@@ -34,7 +34,7 @@ fn assert_keeps_keys(old: &serde_json::Value, new: &serde_json::Value) {
 
 #[test]
 fn version_1_opens_reports_and_resumes() {
-    let desk = with_version_1();
+    let desk = with_files("version-1");
     Case::load(desk.path("old/case.toml")).unwrap();
     let statistics = Statistics::open(desk.path("old")).unwrap();
     assert_eq!(statistics.times(), [11.0, 12.0]);
@@ -61,8 +61,20 @@ fn version_1_opens_reports_and_resumes() {
 }
 
 #[test]
+fn a_cavity_of_version_1_opens_reports_and_resumes() {
+    let desk = with_files("version-1-cavity");
+    let old = desk.summary("old");
+    desk.succeed("report old");
+    assert_keeps_keys(&old, &desk.summary("old"));
+    assert!((old["nusselt"].as_f64().unwrap() - desk.summary("old")["nusselt"].as_f64().unwrap()).abs() < 1e-12);
+    let sections = array(&desk.path("old/statistics.h5"), "section_theta");
+    desk.succeed("run old/case.toml --out old --resume --set run.end_time=3");
+    assert!(array(&desk.path("old/statistics.h5"), "section_theta").starts_with(&sections));
+}
+
+#[test]
 fn a_later_version_asks_for_an_upgrade() {
-    let desk = with_version_1();
+    let desk = with_files("version-1");
     hdf5::File::open_rw(desk.path("old/statistics.h5"))
         .unwrap()
         .attr("format_version")

@@ -167,6 +167,58 @@ fn multigrid_gives_the_plate_that_ffts_do() {
     }
 }
 
+#[test]
+fn a_flow_that_has_not_reached_its_state_says_so() {
+    let few = "domain={size=[2.01578,1,1],cells=[16,12,1]}";
+    let faint = "start.modes=[{amplitude=1e-4,waves=[1,0]}]";
+    let unsettled: [(&str, &[&str], &str); 4] = [
+        ("rolls", &[few, faint, "flow.rayleigh=2000", "run={end_time=30}"], "still growing"),
+        ("rolls", &["domain={size=[2.01578,1,1],cells=[16,4,1]}"], "thermal layer"),
+        ("stratified", &["run.end_time=12", "output.statistics_every=0.5"], "settled"),
+        (
+            "forced",
+            &[
+                "domain={size=[320,600,128],cells=[16,48,8],wall_spacing=1}",
+                "start.noise.amplitude=1e-3",
+                "run.end_time=600",
+            ],
+            "not turbulent",
+        ),
+    ];
+    for (name, changes, phrase) in unsettled {
+        let summary = results(name, changes);
+        assert!(summary["trust"]["reasons"].to_string().contains(phrase), "{}", summary["trust"]["reasons"]);
+        assert!(!summary["published"].to_string().contains("Colburn"));
+    }
+    let barely = results("rolls", &[few, "start.modes=[{amplitude=1e-9,waves=[1,0]}]", "run.precision=f64"]);
+    assert_near(&barely["nusselt"], 2.116, 0.05);
+}
+
+#[test]
+fn a_turbulent_flux_wall_is_set_beside_the_model_and_so_is_a_run_started_from_it() {
+    let desk = Desk::new();
+    let flux = "run flux-wall --set domain={size=[152,240,57],cells=[48,48,24],wall_spacing=0.4}";
+    desk.succeed(&format!("{flux} --out flux --set run.end_time=80"));
+    let summary = desk.summary("flux");
+    // The isothermal plate's, which a box this small gives only roughly.
+    assert_near(&summary["nusselt_over_cbrt_grashof"], 0.1, 0.35);
+    assert_eq!(summary["published"][0]["source"], "Suslov's model");
+    desk.succeed(&format!("{flux} --out later --set start.from=flux --set run.end_time=84"));
+    assert_eq!(desk.summary("later")["window"], serde_json::json!([82.0, 84.0]));
+    assert_eq!(desk.summary("later")["published"][0]["source"], "Suslov's model");
+}
+
+#[test]
+fn a_gradient_may_begin_in_a_run_that_starts_from_one_without() {
+    let desk = Desk::new();
+    let layer = "run forced --set domain.cells=[8,48,1] --set start={time=400}";
+    desk.succeed(&format!("{layer} --out steady --set flow.gradient_from=400 --set run.end_time=440"));
+    let driven = format!("{layer} --set start.from=steady --set flow.pressure_gradient=1e-6 --set run.end_time=480");
+    desk.refuse(&format!("{driven} --set flow.gradient_from=420"), &["start.from", "flow.gradient_from"]);
+    desk.succeed(&format!("{driven} --set flow.gradient_from=440 --out driven"));
+    assert_near(&desk.summary("driven")["free_stream"], 10.0 / (1.0_f64 + 2e-6 * 40.0 * 100.0 / 0.71).sqrt(), 1e-9);
+}
+
 const SMALL_CAVITY: &str = "borisova --set domain={size=[6,1,2],cells=[24,12,8],wall_spacing=0.06}";
 
 #[test]
@@ -186,8 +238,11 @@ fn a_sweep_ends_in_one_report_beside_the_published_laws() {
     assert_near(&runs[1]["nusselt"], 2.1349, 0.2);
     assert!(desk.read("out/figures/sweep-nusselt.csv").contains("Borisova"));
 
+    desk.refuse(&format!("run {SMALL_CAVITY} --out out --resume --sweep flow.prandtl=1,2"), &["flow.tilt=0"]);
+    desk.succeed(&format!("run {SMALL_CAVITY} --out out/flow.tilt=7 --set run.end_time=1"));
     desk.succeed(&format!("run {SMALL_CAVITY} --out out --set run.end_time=1 --sweep flow.tilt=0,45 --overwrite"));
     assert!(!desk.path("out/flow.tilt=90").exists() && desk.path("out/flow.tilt=45/report.html").exists());
+    assert!(desk.path("out/flow.tilt=7/checkpoint.h5").exists(), "the user's own folder was cleared");
     for (sweep, phrase) in [
         ("flow.tilt=0,200", "from 0 to 180"),
         ("flow.tlit=0,9", "flow.tilt?"),
@@ -273,6 +328,27 @@ fn a_cavity_reads_measurements_in_physical_units_from_either_wall() {
     assert!(deviation(0, "theta_mean") > 0.5);
     desk.succeed("report out --experiment hot.dat --experiment-set gap=10mm");
     assert!(deviation(0, "theta_mean") > 0.2);
+
+    // The velocity alone tells the wall, even where it only rises.
+    for (from_cold, sign) in [(false, 1.0), (true, -1.0)] {
+        let rows: String = [0.03, 0.06, 0.1]
+            .map(|y: f64| format!("{} {}\n", gap * y, sign * speed * y * (1.0 - y) * (1.0 - 2.0 * y) / 12.0))
+            .concat();
+        desk.write("near.dat", format!("x(mm) V(m/s)\n{rows}"));
+        let printed = desk.succeed("report out --experiment near.dat").out;
+        assert!(
+            deviation(0, "u_mean") < 0.02
+                && printed.contains("cold wall,") == from_cold
+                && printed.contains("no height is given")
+        );
+    }
+    for unclear in
+        ["y/H = 0.5, z/H = 0", "height = 1.9 m", "height = 90", "gap = 76", "air gap = 76 mm, probe gap = 2 mm"]
+    {
+        desk.write("unclear.dat", table(false).replace("y/H = 0.5", unclear));
+        desk.refuse("report out --experiment unclear.dat", &["unclear.dat", "line 1", "--experiment-set"]);
+        desk.succeed("report out --experiment unclear.dat --experiment-set height=0.5 --experiment-set gap=5.42mm");
+    }
 }
 
 #[test]

@@ -5,7 +5,7 @@ use crate::statistics::{History, Profiles, Quantity as Q, Statistics};
 
 /// A swing through its turning point looks steady over one interval, but not over several.
 const INTERVALS: usize = 5;
-/// An r.m.s. below this is round-off.
+/// An r.m.s. below this may be round-off, which jitters. It counts as growing only if it never falls.
 const FAINT: f64 = 1e-6;
 
 /// The fastest change, in unit time over the last few records, of the plane means, the r.m.s. values about
@@ -25,8 +25,10 @@ fn rate_of_change(history: &History, tolerance: f64) -> f64 {
         changes.extend((0..rows).map(|row| range(&|profiles| profiles[mean][row]) / scale));
     }
     for variance in [Q::Uu, Q::Vv, Q::Ww, Q::Tt] {
-        let [before, now] = [first, last].map(|record| peak(&record.profiles, variance).sqrt());
-        if now > FAINT && now > before * (1.0 + 10.0 * tolerance * span) {
+        let sizes = recent.each_ref().map(|record| peak(&record.profiles, variance).sqrt());
+        if sizes[INTERVALS] > sizes[0] * (1.0 + 10.0 * tolerance * span)
+            && (sizes[INTERVALS] > FAINT || sizes.is_sorted())
+        {
             return f64::INFINITY;
         }
         changes.extend((0..rows).map(|row| range(&|profiles| profiles[variance][row].sqrt())));
@@ -69,6 +71,7 @@ mod tests {
         assert!((rate(Q::ThetaMean, |time| 1e-3 * time) - 1e-3).abs() < 1e-12);
         assert!(rate(Q::UMean, |time| 0.01 * (time - 5.5).powi(2)) > 1e-3);
         assert!(rate(Q::Vv, |time| 1e-11 * (0.01 * time).exp()).is_infinite());
+        assert!(rate(Q::Vv, |time| 1e-25 * (0.01 * time).exp()).is_infinite());
         assert!(rate(Q::Vv, |time| 1e-11 * (-0.01 * time).exp()) < 1e-5);
     }
 }

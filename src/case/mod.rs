@@ -13,7 +13,6 @@ mod validate;
 pub(crate) use flow::Heating;
 pub(crate) use flow::{Family, Flow, FlowKind};
 pub(crate) use fluid::{Fluid, Scales, Substance};
-pub(crate) use read::is_key;
 pub(crate) use shipped::{SHIPPED, shipped};
 
 use crate::gpu::Precision;

@@ -144,7 +144,7 @@ fn plain_punctuation(text: &str) -> String {
 }
 
 /// Whether this names a value or a table of a case.
-pub(crate) fn is_key(key: &str) -> bool {
+fn is_key(key: &str) -> bool {
     KEYS.iter().any(|known| *known == key || is_within(known, key))
 }
 

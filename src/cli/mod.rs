@@ -15,6 +15,7 @@ use crate::case::Case;
 use crate::gpu::{Adapter, DeviceKind, choose_adapter_for_rank};
 use crate::solver::{KernelSet, Tuning, follower_devices};
 use anyhow::Result;
+use clap::builder::PossibleValuesParser;
 use clap::{Args, CommandFactory, Parser, Subcommand};
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -168,7 +169,10 @@ fn execute(command: &Command) -> ExitCode {
         Command::Run(options) => return finish(run::run(options)),
         Command::Completions { shell } => {
             let mut script = Vec::new();
-            clap_complete::generate(*shell, &mut Arguments::command(), "updraft", &mut script);
+            let names = PossibleValuesParser::new(crate::case::SHIPPED.iter().map(|(name, _)| name));
+            let mut command = Arguments::command()
+                .mut_subcommand("cases", |cases| cases.mut_arg("name", |name| name.value_parser(names)));
+            clap_complete::generate(*shell, &mut command, "updraft", &mut script);
             say!("{}", String::from_utf8_lossy(&script));
             Ok(())
         }

@@ -174,13 +174,17 @@ pub(super) fn run(options: &Options) -> Result<ExitCode> {
             .with_context(|| options.case.case.display().to_string())?;
     }
     let whole = options.claim(&out)?;
-    ensure!(
-        options.has_members()
-            || options.overwrite
-            || !member_folders(&out).iter().any(|member| Statistics::is_in(member)),
-        "{} holds an ensemble or a sweep. Add its --seeds or --sweep, or choose another --out",
-        out.display()
-    );
+    // A member's name is its kind, such as `seed` or a key, and then its value.
+    let kind = |path: &Path| Some(path.file_name()?.to_str()?.split(['=', '-']).next()?.to_owned());
+    let is_foreign =
+        |old: &PathBuf| Statistics::is_in(old) && (!options.has_members() || kind(old) != kind(&members[0].folder));
+    if let Some(old) = member_folders(&out).into_iter().find(is_foreign).filter(|_| !options.overwrite) {
+        bail!(
+            "{} holds an ensemble or a sweep, with {}. Add the --seeds or --sweep that made it, or choose another --out",
+            out.display(),
+            old.display()
+        );
+    }
     // Every folder is claimed first, so that the last member is not refused hours from now.
     let claimed = members.iter().filter(|_| options.has_members()).map(|member| options.claim(&member.folder));
     let claimed: Vec<Folder> = claimed.collect::<Result<_>>()?;
@@ -204,6 +208,9 @@ pub(super) fn run(options: &Options) -> Result<ExitCode> {
         }
         if index == 0 && options.has_members() && !(options.resume && out.join("case.toml").exists()) {
             whole.write_case(case)?;
+        }
+        if options.sweep.is_some() {
+            folder.mark_as_swept()?;
         }
         let (mut session, mut progress) = (Session::new(simulation, folder, resumed), Progress::new());
         let outcome = session.advance(|simulation| {

@@ -13,6 +13,39 @@ pub(crate) enum Station {
     GrashofDelta(f64),
 }
 
+/// What the prose says of a value that only some flows need.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(super) enum Said {
+    #[default]
+    Nothing,
+    /// On this line.
+    Unclear(usize),
+    Value(f64),
+}
+
+impl Said {
+    /// From all of one line's statements, each `None` if it cannot be used.
+    fn of_line(line: usize, values: &[Option<f64>]) -> Self {
+        match values {
+            [] => Self::Nothing,
+            [Some(first), ..] if values.iter().all(|value| *value == Some(*first)) => Self::Value(*first),
+            _ => Self::Unclear(line),
+        }
+    }
+
+    fn or(self, other: Self) -> Self {
+        if self == Self::Nothing { other } else { self }
+    }
+
+    pub fn value(self, fault: &str, example: &str) -> Result<Option<f64>> {
+        match self {
+            Self::Nothing => Ok(None),
+            Self::Unclear(line) => bail!("line {line} gives {fault}. Give it as in --experiment-set {example}"),
+            Self::Value(value) => Ok(Some(value)),
+        }
+    }
+}
+
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Conditions {
     pub(super) station: Option<Station>,
@@ -22,8 +55,8 @@ pub(crate) struct Conditions {
     ambient: Option<f64>,
     pub(super) decimal: Option<Decimal>,
     pub(super) columns: Option<Vec<String>>,
-    pub(super) height: Option<f64>,
-    pub(super) gap: Option<f64>,
+    pub(super) height: Said,
+    pub(super) gap: Said,
     pub(super) from_cold_wall: Option<bool>,
     pub(super) momentum_reynolds: Option<f64>,
     pub(super) from_line: Option<usize>,
@@ -48,7 +81,7 @@ static STATEMENT: LazyLock<Regex> = LazyLock::new(|| {
 /// The same for other flows' places and sizes.
 static PLACE: LazyLock<Regex> = LazyLock::new(|| {
     pattern(concat!(
-        r"(?:^|[^\pL_])(?:(?<height>[xyz]/h|height)|(?<gap>gap)|(?<reynolds>re?_?(?:theta|θ)))",
+        r"(?:^|[^\pL_])(?:(?<height>[xyz]/[hl]|height)|(?<gap>gap)|(?<reynolds>re?_?(?:theta|θ)))",
         r#"\s*[=:][\s"]*(?<number>[0-9]*[.,]?[0-9]+(?:e[+-]?[0-9]+)?)\s*(?<unit>(?:mm|cm|m)\b|%)?"#,
     ))
 });
@@ -71,7 +104,8 @@ impl Conditions {
                 _ => {
                     let mut stated = Self::default();
                     stated.read(0, argument);
-                    if stated == Self::default() || stated.doubt.is_some() {
+                    let is_unclear = stated.doubt.is_some() || [stated.height, stated.gap].contains(&Said::Unclear(0));
+                    if stated == Self::default() || is_unclear {
                         bail!("--experiment-set {argument}: not understood. Write KEY=VALUE; the keys are {KEYS}");
                     }
                     conditions = stated.or(&conditions);
@@ -87,6 +121,7 @@ impl Conditions {
         if let Some(found) = SUBSTANCE.captures(&prose) {
             self.substance = Some(if &found[1] == "air" { Substance::Air } else { Substance::Water });
         }
+        let (mut heights, mut gaps) = (Vec::new(), Vec::new());
         for found in PLACE.captures_iter(&prose) {
             // In 1,410 the comma may well mark thousands.
             let value = parse(&found["number"], Decimal::Point).or(parse(&found["number"], Decimal::Comma));
@@ -95,12 +130,13 @@ impl Conditions {
             let value = value.map(|value| value * unit.map_or(1.0, |unit| unit.1));
             let is_length = unit.is_some_and(|unit| unit.0 != "%");
             match (found.name("height"), found.name("gap")) {
-                (Some(_), _) if !is_length => self.height = value.filter(|share| *share <= 1.0).or(self.height),
-                (_, Some(_)) if is_length => self.gap = value.filter(|gap| *gap > 0.0),
+                (Some(_), _) => heights.push(value.filter(|share| *share <= 1.0 && !is_length)),
+                (_, Some(_)) => gaps.push(value.filter(|gap| *gap > 0.0 && is_length)),
                 (None, None) => self.momentum_reynolds = value,
-                _ => {}
             }
         }
+        self.height = Said::of_line(line, &heights).or(self.height);
+        self.gap = Said::of_line(line, &gaps).or(self.gap);
         let mut stations = Vec::new();
         for found in STATEMENT.captures_iter(&prose) {
             let text = |name: &str| found.name(name).map_or("", |part| part.as_str().trim());

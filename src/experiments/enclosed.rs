@@ -1,5 +1,6 @@
 //! Published Nusselt numbers of cavities and layers of air. They are for comparison only.
 
+use super::forced::is_air;
 use crate::case::{FlowKind, Settings};
 use std::f64::consts::TAU;
 
@@ -25,7 +26,7 @@ fn is_near(value: f64, wanted: f64, share: f64) -> bool {
 /// Her law at this tilt, where she gives one, and the case is of air and within her range.
 pub(crate) fn borisova(case: &Settings, tilt: f64) -> Option<f64> {
     let (rayleigh, length) = (case.flow.rayleigh?, case.domain.size[0]);
-    let applies = case.flow.kind == FlowKind::Cavity && is_near(case.flow.prandtl, 0.71, 0.03);
+    let applies = case.flow.kind == FlowKind::Cavity && is_air(case.flow.prandtl);
     let laws =
         [(0.0, 0.216 * rayleigh.powf(0.25)), (90.0, 0.144 * rayleigh.powf(0.3) * length.powf(-0.129)), (180.0, 1.0)];
     let law = laws.into_iter().find(|law| law.0 == tilt)?;
@@ -54,6 +55,5 @@ pub(crate) fn benchmark(case: &Settings) -> Option<(&'static str, &'static str, 
 /// Betts and Bokhari's Nu at mid-height, if the case is theirs.
 pub(crate) fn betts(case: &Settings) -> Option<f64> {
     let is_theirs = is_near(case.flow.rayleigh?, 8.6e5, 0.02) && is_near(case.domain.size[0], 28.68, 0.02);
-    (is_theirs && case.has_side_walls(0) && case.flow.tilt == Some(90.0) && is_near(case.flow.prandtl, 0.71, 0.03))
-        .then_some(5.85)
+    (is_theirs && case.has_side_walls(0) && case.flow.tilt == Some(90.0) && is_air(case.flow.prandtl)).then_some(5.85)
 }

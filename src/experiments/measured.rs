@@ -319,15 +319,15 @@ impl Profile {
     }
 
     /// In a cavity: its share of the hot wall's length, the gap in metres, and where its distances start.
-    pub fn height(&self) -> Option<f64> {
-        self.conditions.height
+    pub fn height(&self) -> Result<Option<f64>> {
+        self.conditions.height.value("a height that is not one share of the hot wall's length", "height=0.5")
     }
 
-    pub fn gap(&self) -> Option<f64> {
-        self.conditions.gap
+    pub fn gap(&self) -> Result<Option<f64>> {
+        self.conditions.gap.value("a gap that is not one length with its unit", "gap=76mm")
     }
 
-    pub fn from_cold_wall(&self) -> Option<bool> {
+    pub fn is_from_cold_wall(&self) -> Option<bool> {
         self.conditions.from_cold_wall
     }
 

@@ -46,7 +46,7 @@ impl March {
                 row("and x, over the one asked for, is", number(at.x, 4)),
             ];
         }
-        let his = (prandtl == AIR && richardson.is_finite() && richardson >= 0.0)
+        let his = (prandtl == AIR && richardson.is_finite() && richardson >= 0.0 && curvature <= 3.0)
             .then(|| semenov::nusselt(richardson, curvature));
         let his = his.map(|his| {
             row("Semenov's formula for Nu", format!("{} (ours {})", number(his, 4), percent(end.nusselt, his)))

@@ -62,6 +62,14 @@ impl Matched {
         }
     }
 
+    /// How a profile between two walls was placed.
+    fn across_gap(&self) -> Option<String> {
+        let units = Some(&self.found.units).filter(|units| units.is_enclosed)?;
+        let gap = units.physical.map(|(_, scales)| format!(", across a gap of {} mm", number(1e3 * scales.length, 3)));
+        let wall = if units.from_cold_wall { "cold" } else { "hot" };
+        Some(format!("distances are taken from the {wall} wall{}", gap.unwrap_or_default()))
+    }
+
     /// How it was read, so that a misreading can be seen.
     fn reading(&self, prandtl: f64) -> String {
         let list = |items: Vec<String>| literal(&items.join(", "));
@@ -82,10 +90,7 @@ impl Matched {
             ),
             None => "A column without a unit is taken to be in this report's units.".to_owned(),
         });
-        let units = &self.found.units;
-        let gap = units.physical.filter(|_| units.is_enclosed).map(|(_, scales)| number(1e3 * scales.length, 3));
-        parts.extend(gap.map(|gap| format!("The gap is taken as {gap} mm.")));
-        parts.extend(units.from_cold_wall.then(|| "Its distances are taken to be from the cold wall.".to_owned()));
+        parts.extend(self.across_gap().map(|words| format!("Its {words}.")));
         let skipped = self.skipped_lines.iter().map(usize::to_string).collect();
         parts.extend(
             (!self.skipped_lines.is_empty())
@@ -119,7 +124,8 @@ impl Matched {
     pub(super) fn headline(&self) -> String {
         let unused = &self.profile.unused_headings;
         let unused = (!unused.is_empty()).then(|| literal(&format!("columns not used: {}", unused.join(", "))));
-        let lines: String = self.deviations().chain(unused).map(|line| format!("\n  {line}")).collect();
+        let lines: String =
+            self.deviations().chain(self.across_gap()).chain(unused).map(|line| format!("\n  {line}")).collect();
         plain(&format!("{}: {}{lines}", literal(&self.file), self.station()))
     }
 

@@ -35,7 +35,7 @@ impl Start {
         let (old_size, size) = (old.domain.size, new.domain.size);
         let time = parent.position.time;
         // A gradient that has not begun yet, and what drives a flow between walls, may change.
-        let begins_later = |flow: &Flow| flow.gradient_from.is_none_or(|from| from >= time);
+        let begins_later = |flow: &Flow| flow.stream(time) == flow.stream(0.0);
         let is_free = |key: &str| match key {
             "flow.pressure_gradient" | "flow.gradient_from" => begins_later(&old.flow) && begins_later(&new.flow),
             "flow.rayleigh" | "flow.tilt" | "flow.friction_reynolds" => old.flow.family() == new.flow.family(),

@@ -10,6 +10,33 @@ use anyhow::Result;
 use serde_json::json;
 use std::sync::Arc;
 
+/// One slab's pass upward, downward or both. With neither, the kernel only puts the slab's `ends` in their buffer.
+pub(super) fn kernel(
+    fields: &Fields,
+    parameters: &StageBuffers,
+    per_mode: Option<&[Buffer]>,
+    ends: Option<&Buffer>,
+    (index, upward, downward): (usize, bool, bool),
+) -> Result<Dispatch> {
+    let ((systems, width), top) = (fields.layout.systems(per_mode.is_some()), fields.slabs.len() - 1);
+    let slab = &fields.slabs[index];
+    let seam = systems * width * slab.segments();
+    let (up, down, carries) = (usize::from(upward), usize::from(downward), usize::from(top > 0 || ends.is_some()));
+    fields
+        .kernel("join_segments", slab)
+        .constants(json!({
+            "systems": systems, "width": width, "per_mode": per_mode.is_some(), "among_ranks": ends.is_some(),
+            "upward": upward, "downward": downward, "lowest": index == 0, "highest": index == top,
+        }))
+        .bind("stage", "Stage", Uniform, &parameters.stage)
+        .bind("couplings", "array<Coupling>", Read, per_mode.map_or(&parameters.couplings, |all| &all[index]))
+        .moves(per_mode.map_or(0, |_| (2 * up + down) * width * slab.segments()))
+        .field("lower_seams", ReadWrite, &slab.lower_seams, 2 * up * seam)
+        .field("upper_seams", ReadWrite, &slab.upper_seams, 2 * (up + down) * seam)
+        .field("carried", ReadWrite, ends.unwrap_or(&fields.carried), 2 * carries * systems * width)
+        .build(systems * width, 64, 1)
+}
+
 /// For the pressure, `per_mode` has each slab's couplings; the diffusion's are among the `parameters`. On
 /// several ranks there are `ends`.
 pub(super) fn join(
@@ -18,30 +45,12 @@ pub(super) fn join(
     per_mode: Option<&[Buffer]>,
     ends: &Option<Arc<Ends>>,
 ) -> Result<Vec<Operation>> {
-    let layout = &fields.layout;
-    if !layout.segmented() {
+    if !fields.layout.segmented() {
         return Ok(Vec::new());
     }
-    let ((systems, width), top) = (layout.systems(per_mode.is_some()), fields.slabs.len() - 1);
-    // With neither direction, the kernel only finds the slab's ends.
-    let build = |(index, upward, downward): (usize, bool, bool)| -> Result<Dispatch> {
-        let slab = &fields.slabs[index];
-        let seam = systems * width * slab.segments();
-        let (up, down) = (usize::from(upward), usize::from(downward));
-        let carried = ends.as_ref().map_or(&fields.carried, |ends| &ends.buffers[index]);
-        fields
-            .kernel("join_segments", slab)
-            .constants(json!({
-                "systems": systems, "width": width, "per_mode": per_mode.is_some(), "among_ranks": ends.is_some(),
-                "upward": upward, "downward": downward, "lowest": index == 0, "highest": index == top,
-            }))
-            .bind("stage", "Stage", Uniform, &parameters.stage)
-            .bind("couplings", "array<Coupling>", Read, per_mode.map_or(&parameters.couplings, |all| &all[index]))
-            .moves(per_mode.map_or(0, |_| (2 * up + down) * width * slab.segments()))
-            .field("lower_seams", ReadWrite, &slab.lower_seams, 2 * up * seam)
-            .field("upper_seams", ReadWrite, &slab.upper_seams, 2 * (up + down) * seam)
-            .field("carried", ReadWrite, carried, 2 * usize::from(top > 0 || ends.is_some()) * systems * width)
-            .build(systems * width, 64, 1)
+    let top = fields.slabs.len() - 1;
+    let build = |pass: (usize, bool, bool)| {
+        kernel(fields, parameters, per_mode, ends.as_ref().map(|ends| &ends.buffers[pass.0]), pass)
     };
     let Some(ends) = ends else {
         // Up through the slabs, turning round in the highest, and down again.

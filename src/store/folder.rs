@@ -10,6 +10,8 @@ use std::path::{Path, PathBuf};
 /// All that a run writes, beside its case, figures and snapshots. Nothing else in a folder is ever touched.
 const RESULTS: &[&str] = &["statistics.h5", PREVIOUS, LATEST, DAMAGED, "summary.json", "report.html"];
 
+/// Marks the folders of a sweep. A user's own may have names like theirs, and must never be cleared with them.
+const SWEPT: &str = ".swept";
 const HEADING: &str = "# The case as it ran, with its defaults filled in.\n";
 
 /// A folder that this process alone may write to, until it is dropped or the process dies.
@@ -53,6 +55,10 @@ impl Folder {
         write_bytes(&path, format!("{HEADING}{}", case.to_toml()))
     }
 
+    pub fn mark_as_swept(&self) -> Result<()> {
+        write_bytes(&self.path.join(SWEPT), "")
+    }
+
     /// Removes the folder of a member that a new sweep or ensemble no longer has, unless the user keeps files there.
     pub fn remove_if_unused(self) {
         let path = self.path.clone();
@@ -60,7 +66,9 @@ impl Folder {
         if fs::read(path.join("case.toml")).is_ok_and(|bytes| bytes.starts_with(HEADING.as_bytes())) {
             let _ = fs::remove_file(path.join("case.toml"));
         }
-        let _ = fs::remove_file(path.join(".lock"));
+        for mark in [".lock", SWEPT] {
+            let _ = fs::remove_file(path.join(mark));
+        }
         for folder in [path.join("figures"), path.join("snapshots"), path] {
             let _ = fs::remove_dir(folder);
         }
@@ -80,7 +88,7 @@ pub(crate) fn member_folders(folder: &Path) -> Vec<PathBuf> {
     let place = |path: &Path| {
         let name = path.file_name()?.to_str()?;
         let seed = name.strip_prefix("seed-").and_then(|seed| seed.parse::<u32>().ok()).map(f64::from);
-        let value = name.split_once('=').filter(|(key, _)| crate::case::is_key(key)).map(|(_, value)| value);
+        let value = name.split_once('=').filter(|_| path.join(SWEPT).exists()).map(|(_, value)| value);
         seed.or(value.map(|value| value.split('_').next().and_then(|first| first.parse().ok()).unwrap_or(0.0)))
     };
     let inside = fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path());

@@ -159,3 +159,25 @@ def test_h5py_can_read_the_statistics_while_the_run_goes_on(tmp_path):
     finally:
         run.terminate()
     assert run.wait() == 143
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+def test_a_cavity_has_its_stretched_coordinates_and_sections(tmp_path, engine):
+    changes = [
+        "domain={size=[3,1,2],cells=[12,10,7],wall_spacing=0.04}",
+        "start.modes=[{amplitude=0.1,waves=[1,-2],phase=0.7}]",
+        "run.end_time=1",
+        "output.snapshot_every=1",
+    ]
+    updraft(tmp_path, "run", "cube", "--out", ".", *[f"--set={change}" for change in changes])
+    with xarray.open_dataset(tmp_path / "snapshots/fields-00000000.h5", engine=engine) as fields:
+        x, y, z = at_points(fields)
+        expected = 1 - y + 0.4 * y * (1 - y) * np.cos(2 * np.pi * (x / 3 - z) + 0.7)
+        np.testing.assert_allclose(fields.theta, expected, atol=1e-6)
+        assert fields.x[0] == pytest.approx(0.05) and fields.x[-1] == pytest.approx(2.95)
+        start = fields.theta.load()
+    with xarray.open_dataset(tmp_path / "statistics.h5", engine=engine) as statistics:
+        np.testing.assert_allclose(statistics.section_theta.sel(section_time=0), start.isel(z=3), atol=1e-6)
+        area = xarray.DataArray(np.outer(np.diff(statistics.z_face), np.diff(statistics.x_face)), dims=["z", "x"])
+        np.testing.assert_allclose(statistics.theta_mean[0], start.weighted(area).mean(["z", "x"]), atol=1e-6)
+        np.testing.assert_allclose(statistics.tt[0], start.weighted(area).var(["z", "x"]), atol=1e-7)

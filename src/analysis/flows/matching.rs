@@ -2,28 +2,34 @@
 
 use super::{Averaged, Instant};
 use crate::analysis::matching::{Match, Units, bracket, overlays};
-use crate::analysis::numerics::greatest;
+use crate::analysis::numerics::{Line, greatest, mean};
 use crate::analysis::trust::{Verdict, verdict};
-use crate::case::Family;
+use crate::case::{Family, Flow};
 use crate::experiments::{Measured, Profile};
 use crate::statistics::Quantity;
 use crate::text::number;
 use anyhow::{Result, ensure};
 
-/// Whether a profile across a gap starts from the cold wall, where the fluid is cold and sinks.
-fn starts_from_cold_wall(profile: &Profile) -> bool {
+/// Whether a profile across a gap starts from the cold wall: the fluid warms away from that, and sinks beside it.
+fn starts_from_cold_wall(profile: &Profile, flow: &Flow) -> bool {
     let column = |wanted: Measured| profile.columns().find(|column| column.0 == wanted).map(|column| column.3);
-    let trend = |values: &[f64]| {
-        let points = column(Measured::Distance)?.iter().copied().zip(values.iter().copied());
-        Some(crate::analysis::numerics::Line::fit(points.filter(|(y, value)| (y + value).is_finite())).slope)
+    let points = |wanted: Measured| {
+        let points = column(Measured::Distance)?.iter().copied().zip(column(wanted)?.iter().copied());
+        let mut points: Vec<_> = points.filter(|(y, value)| (y + value).is_finite()).collect();
+        points.sort_by(|a, b| a.0.total_cmp(&b.0));
+        Some(points)
     };
-    let rises = |wanted: Measured| column(wanted).and_then(trend).map(|slope| slope > 0.0);
-    profile.from_cold_wall().or(rises(Measured::Temperature)).or(rises(Measured::Velocity)).unwrap_or(false)
+    let warms = points(Measured::Temperature).map(|points| Line::fit(points.into_iter()).slope > 0.0);
+    let nearest = |points: Vec<(f64, f64)>| mean(points[..points.len().div_ceil(4)].iter().map(|point| point.1));
+    let sinks =
+        points(Measured::Velocity).filter(|_| flow.buoyant_force()[0] > 0.0).map(|points| nearest(points) < 0.0);
+    profile.is_from_cold_wall().or(warms).or(sinks).unwrap_or(false)
 }
 
 pub(crate) fn match_profile(run: &Averaged, profile: &Profile) -> Result<Match> {
     let (case, flow, is_cavity) = (&run.statistics.case.0, run.flow(), run.grid().is_walled(0));
-    let height = profile.height().unwrap_or(0.5);
+    let stated = if is_cavity { profile.height()? } else { None };
+    let height = stated.unwrap_or(0.5);
     let (place, (weights, reached)) = match (flow.family(), profile.station(), profile.momentum_reynolds()) {
         (Family::Stream, _, Some(wanted)) => (
             Some(format!("Re_{{θ}} = {}", number(wanted, 3))),
@@ -31,6 +37,9 @@ pub(crate) fn match_profile(run: &Averaged, profile: &Profile) -> Result<Match> 
         ),
         (Family::Plate | Family::Heated, Some(station), _) => {
             (Some(station.describe()), station.bracket(run.layers.iter()))
+        }
+        _ if is_cavity && stated.is_none() => {
+            (Some("mid-height, since no height is given".to_owned()), (run.weights(), true))
         }
         _ if is_cavity => (Some(format!("{} of the hot wall's length", number(height, 2))), (run.weights(), true)),
         _ => (None, (run.weights(), true)),
@@ -46,18 +55,19 @@ pub(crate) fn match_profile(run: &Averaged, profile: &Profile) -> Result<Match> 
         fluid.is_none() || has_scales,
         "its columns have physical units, which a forced flow's case does not fix. Give y+, U+ and T+, or y/delta and U/Umax"
     );
+    let gap = if fluid.is_some() && !flow.is_plate() { profile.gap()? } else { None };
     let wall = ours(&|at| at.layer.wall_temperature);
     let peak = curve(Quantity::UMean).map_or(f64::NAN, |curve| greatest(curve.iter().map(|at| at.mean)));
     let (friction, heat_flux) = (ours(&|at| at.shear().abs()).sqrt(), ours(&|at| at.heat_flux()));
     let units = Units {
-        physical: fluid.map(|fluid| (fluid.ambient_temperature, fluid.scales().for_flow(flow, wall, profile.gap()))),
+        physical: fluid.map(|fluid| (fluid.ambient_temperature, fluid.scales().for_flow(flow, wall, gap))),
         viscosity: flow.viscosity(),
         friction: friction.copysign(flow.stream(0.0)),
         heat_flux,
         wall_temperature: wall,
         thickness: if flow.is_plate() { ours(&|at| at.layer.thickness) } else { 0.5 },
         peak: peak.copysign(flow.stream(0.0)),
-        from_cold_wall: flow.family() == Family::Enclosed && starts_from_cold_wall(profile),
+        from_cold_wall: flow.family() == Family::Enclosed && starts_from_cold_wall(profile, flow),
         is_enclosed: !flow.is_plate(),
     };
     Ok(Match {

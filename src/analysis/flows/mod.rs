@@ -52,6 +52,7 @@ impl Averaged {
             Family::Enclosed | Family::Driven => 0.5 * (first + last),
             Family::Stream if fluctuates => 0.9 * last,
             Family::Stream => last,
+            _ if starts_turbulent(&statistics, &layers) => 0.5 * (first + last),
             Family::Plate | Family::Heated => last.min(turbulent_from(&layers)),
         };
         let window = window.unwrap_or(from..=last);
@@ -145,10 +146,20 @@ impl Averaged {
         self.mean(|at| greatest(at.profiles[Quantity::Vv].iter().copied())).mean > 1e-10
     }
 
-    /// Whether a buoyant layer's shown records lie past its transition, as far as the run shows it.
+    /// Whether the shown records lie past a buoyant layer's transition, or hold a forced flow's eddies. Those
+    /// make v_rms about u_τ.
     pub fn is_turbulent(&self) -> bool {
-        let restarted = self.statistics.history.inherited.is_some() && self.layers[0].temperature_departure > 0.25;
-        restarted || turbulent_from(&self.layers) <= self.window().0
+        if self.flow().is_forced() {
+            return self.mean(|at| at.peak_intensity(Quantity::Vv)).mean > 0.5
+                && self.result("shape_factor").mean < 2.0;
+        }
+        starts_turbulent(&self.statistics, &self.layers) || turbulent_from(&self.layers) <= self.window().0
+    }
+
+    /// Whether a disturbance grows from each shown record to the next.
+    pub fn is_still_growing(&self) -> bool {
+        let sizes = &self.series(|at| greatest(at.profiles[Quantity::Vv].iter().copied()))[self.shown.clone()];
+        sizes.len() > 2 && sizes.is_sorted() && sizes[sizes.len() - 1] > 1.01 * sizes[0]
     }
 
     /// One for each of [`CHECKS`]. A buoyant layer's transition is a result, so all its past counts. A forced
@@ -163,6 +174,12 @@ impl Averaged {
         let records = first..self.shown.end;
         Finding::of_each(records.map(|record| (&self.trust[record], self.layers[record].time)))
     }
+}
+
+/// Whether a buoyant layer was started from another run's, after that had broken down.
+fn starts_turbulent(statistics: &Statistics, layers: &[Layer]) -> bool {
+    let Layer { temperature_departure: departure, temperature_intensity: intensity, .. } = layers[0];
+    statistics.history.inherited.is_some() && intensity > 0.05 && (departure > 0.25 || departure.is_nan())
 }
 
 /// When the heat transfer, scaled on the wall's temperature, has peaked after its minimum. Else NaN.

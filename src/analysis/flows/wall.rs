@@ -3,7 +3,7 @@
 use super::Instant;
 use crate::analysis::numerics::{Line, cubic, edge, evenly, mean, peak};
 use crate::case::Family;
-use crate::experiments::forced::temperature_law;
+use crate::experiments::forced::{is_air, temperature_law};
 use crate::statistics::Quantity;
 
 impl Instant<'_> {
@@ -97,7 +97,7 @@ impl Instant<'_> {
         1.0 / Line::fit(evenly(0.2..=0.8, 25).map(point)).slope
     }
 
-    /// How far T⁺ lies above Repik and Kuzenkov's logarithmic law, on average from y⁺ = 30 to 0.3 δ⁺.
+    /// How far T⁺ lies above Repik and Kuzenkov's logarithmic law for air, on average from y⁺ = 30 to 0.3 δ⁺.
     pub fn above_temperature_law(&self) -> f64 {
         let (friction, profile) = (self.friction_velocity(), self.folded(Quantity::ThetaMean));
         let unit = self.flow.viscosity() / friction;
@@ -106,7 +106,11 @@ impl Instant<'_> {
             let drop = self.layer.wall_temperature - cubic(&self.grid.centres, &profile, plus * unit);
             drop * friction / self.heat_flux() - temperature_law(plus)
         };
-        if last > 30.0 { mean(evenly(30_f64.ln()..=last.ln(), 25).map(f64::exp).map(excess)) } else { f64::NAN }
+        if last > 30.0 && is_air(self.flow.prandtl) {
+            mean(evenly(30_f64.ln()..=last.ln(), 25).map(f64::exp).map(excess))
+        } else {
+            f64::NAN
+        }
     }
 
     /// The greatest r.m.s. of a velocity, in wall units.

@@ -6,18 +6,18 @@ use crate::analysis::numerics::evenly;
 use crate::analysis::{Curve, Estimate};
 use crate::case::Family;
 use crate::experiments::forced::{
-    CHANNEL, CHANNEL_REYNOLDS, MOMENTUM_REYNOLDS, MOSER_KIM_AND_MANSOUR, REPIK_AND_KUZENKOV, colburn, temperature_law,
-    velocity_law,
+    CHANNEL, CHANNEL_REYNOLDS, COLBURN_RANGE, MOMENTUM_REYNOLDS, MOSER_KIM_AND_MANSOUR, REPIK_AND_KUZENKOV, colburn,
+    is_air, temperature_law, velocity_law,
 };
 use crate::report::draw::markup::number;
-use crate::report::draw::{Axis, Figure, LinePlot, Series};
+use crate::report::draw::{Axis, Figure, LinePlot, Series, Stroke};
 use crate::report::page::Page;
 use crate::report::sweep::Sweep;
 use crate::statistics::Quantity;
 
 fn is_mosers(run: &Averaged) -> bool {
     let is_near = run.flow().friction_reynolds.is_some_and(|reynolds| (reynolds / CHANNEL_REYNOLDS - 1.0).abs() < 0.03);
-    is_near && run.flow().rayleigh.is_none() && run.fluctuates()
+    is_near && run.flow().rayleigh.is_none() && run.is_turbulent()
 }
 
 pub(super) fn comparisons(run: &Averaged) -> Vec<Comparison> {
@@ -32,19 +32,25 @@ pub(super) fn comparisons(run: &Averaged) -> Vec<Comparison> {
         Family::Driven if is_mosers(run) => {
             CHANNEL.map(|(key, published)| beside(key, "Moser, Kim & Mansour", published)).into()
         }
-        Family::Stream if is_plain && run.fluctuates() => {
-            vec![beside("analogy_factor", "Colburn; Repik & Kuzenkov", colburn(flow.prandtl))]
+        Family::Stream if is_plain && run.is_turbulent() && COLBURN_RANGE.contains(&flow.prandtl) => {
+            vec![beside(
+                "analogy_factor",
+                if is_air(flow.prandtl) { "Colburn; Repik & Kuzenkov" } else { "Colburn" },
+                colburn(flow.prandtl),
+            )]
         }
-        Family::Stream if is_plain => vec![beside("analogy_factor", "Stokes's exact layer", flow.prandtl.powf(-0.5))],
+        Family::Stream if is_plain && run.result("v_rms_plus").mean < 0.05 => {
+            vec![beside("analogy_factor", "Stokes's exact layer", flow.prandtl.powf(-0.5))]
+        }
         _ => Vec::new(),
     }
 }
 
 pub(super) fn beside_sweep(study: &FlowStudy, sweep: &Sweep, key: &str) -> Vec<Series> {
-    let laws =
-        sweep.numbers().into_iter().zip(&study.subjects).map(|(x, subject)| (x, colburn(subject.run.flow().prandtl)));
-    let colburn = Series::new("Colburn, at F = 0", crate::report::draw::Stroke::Reference, laws);
-    Vec::from_iter((key == "analogy_factor").then_some(colburn))
+    let laws = sweep.numbers().into_iter().zip(study.subjects.iter().map(|subject| subject.run.flow().prandtl));
+    let laws = laws.filter(|(_, prandtl)| COLBURN_RANGE.contains(prandtl)).map(|(x, prandtl)| (x, colburn(prandtl)));
+    let colburn = Series::new("Colburn, at F = 0", Stroke::Reference, laws);
+    Vec::from_iter((key == "analogy_factor" && study.family == Family::Stream).then_some(colburn))
 }
 
 /// A profile against y⁺, as offset + factor × itself, out to the layer's edge or the channel's centre.
@@ -76,14 +82,14 @@ fn wall_figures(study: &FlowStudy) -> Vec<Option<Figure>> {
         LinePlot::new(Axis::log("y⁺"), Axis::linear(symbol).from(0.0))
             .with(study.lines(|subject| in_wall_units(subject, &subject.label, quantity)))
     };
-    let is_air = (prandtl / 0.71 - 1.0).abs() < 0.05;
+    let is_shared = study.subjects.iter().all(|subject| subject.run.flow().prandtl == prandtl);
     let mut figures = vec![
         plot(Quantity::UMean, "U⁺")
             .with([Series::law("y⁺", range(0.5, 12.0), |y| y), Series::law("ln(y⁺)/0.41 + 5.0", range(10.0, 300.0), velocity_law)])
             .figure("wall-velocity", "Mean velocity in wall units."),
         plot(Quantity::ThetaMean, "T⁺")
-            .with([Series::law("Pr·y⁺ (6)", range(0.5, 10_f64.powf(0.8)), |y| prandtl * y)])
-            .with(is_air.then(|| Series::law("5.1 log₁₀ y⁺ + 3.3 (5)", range(10.0, 300.0), temperature_law)))
+            .with(is_shared.then(|| Series::law("Pr·y⁺ (6)", range(0.5, 10_f64.powf(0.8)), |y| prandtl * y)))
+            .with((is_shared && is_air(prandtl)).then(|| Series::law("5.1 log₁₀ y⁺ + 3.3 (5)", range(10.0, 300.0), temperature_law)))
             .figure("wall-temperature", "Mean temperature in wall units, beside Repik and Kuzenkov's laws. Their profiles lie above (5) for F < 0, and below it for F > 0."),
     ];
     if study.subjects.iter().any(|subject| subject.run.fluctuates()) {
@@ -130,10 +136,10 @@ pub(super) fn write(page: &mut Page, study: &FlowStudy) -> Vec<&'static str> {
     if study.family == Family::Stream {
         let [least, most] = MOMENTUM_REYNOLDS;
         page.paragraph(&format!(
-            "Repik and Kuzenkov measured at Re_{{θ}} from {least} to {most}. They find s = Pr^{{−2/3}} = {} at F = 0, slightly less for F < 0 and more for \
+            "Repik and Kuzenkov measured in air, at Re_{{θ}} from {least} to {most}. They find s = Pr^{{−2/3}} = {} at F = 0, slightly less for F < 0 and more for \
              F > 0; n_{{u}} rises for F < 0 and falls for F > 0, while n_{{T}} changes little. Their layer grows along a wall, and this one in time: \
              here heat and momentum obey the same equation at any F but for the fluctuating pressure, so less difference between them is to be expected.",
-            number(colburn(study.subjects[0].run.flow().prandtl), 3)
+            number(colburn(0.71), 3)
         ));
     }
     let outer = [(Quantity::UMean, "U/U_{∞}"), (Quantity::ThetaMean, "(T − T_{w})/(T_{∞} − T_{w})")];

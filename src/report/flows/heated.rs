@@ -4,6 +4,8 @@ use super::{Comparison, FlowStudy, Subject};
 use crate::analysis::Estimate;
 use crate::analysis::flows::{Averaged, Instant};
 use crate::analysis::numerics::{cubic, greatest, linear, mean};
+use crate::analysis::trust::Verdict;
+use crate::case::Flow;
 use crate::experiments::published::{CHUMAKOV, THERMAL_LAWS};
 use crate::report::draw::markup::number;
 use crate::report::draw::{Axis, Figure, LinePlot, Series, Stroke};
@@ -83,15 +85,17 @@ fn model_figures(subject: &Subject, model: TwoZone, state: State) -> [Option<Fig
     ]
 }
 
+/// Whether only its wall can set a flow apart from an unstratified one of this Prandtl number.
+fn is_comparable(flow: &Flow, prandtl: f64) -> bool {
+    flow.stratification() == 0.0 && (flow.prandtl / prandtl - 1.0).abs() < 0.02
+}
+
 /// Flux walls against isothermal ones, over the Gr_δ that their turbulent parts share. Runs of one wall are averaged.
 fn equivalence(study: &FlowStudy) -> Option<(String, Vec<Vec<String>>)> {
-    let runs = || {
-        study
-            .subjects
-            .iter()
-            .map(|subject| &subject.run)
-            .filter(|run| run.is_turbulent() && run.flow().stratification() == 0.0)
-    };
+    let all = || study.subjects.iter().map(|subject| &subject.run);
+    let prandtl = all().find(|run| run.flow().has_flux_wall())?.flow().prandtl;
+    let is_sound = |run: &Averaged| run.findings().iter().all(|found| found.verdict != Verdict::Failed);
+    let runs = || all().filter(|run| run.is_turbulent() && is_comparable(run.flow(), prandtl) && is_sound(run));
     let ends = |run: &Averaged| [run.shown.start, run.shown.end - 1].map(|record| run.layers[record].grashof_delta);
     let (from, to) =
         (runs().map(|run| ends(run)[0]).reduce(f64::max)?, runs().map(|run| ends(run)[1]).reduce(f64::min)?);
@@ -109,7 +113,7 @@ fn equivalence(study: &FlowStudy) -> Option<(String, Vec<Vec<String>>)> {
             .is_finite()
             .then(|| vec![gauge.label.to_owned(), with_margin(flux), with_margin(isothermal), number(ratio, 3)])
     });
-    Some((format!("Gr_{{δ}} = {} to {}", number(from, 2), number(to, 2)), rows.collect::<Option<_>>()?))
+    Some((format!("Pr = {prandtl}, Gr_{{δ}} = {} to {}", number(from, 2), number(to, 2)), rows.collect::<Option<_>>()?))
 }
 
 fn scaled_figures(study: &FlowStudy) -> [Option<Figure>; 3] {
@@ -168,9 +172,10 @@ pub(super) fn write(page: &mut Page, study: &FlowStudy) -> Vec<&'static str> {
     match equivalence(study) {
         Some((range, rows)) => {
             page.table(&[&range, "heat-flux wall", "isothermal wall", "ratio"], rows);
-            page.note("± is across the runs of one wall, where there are several.");
+            page.note("± is across the runs of one wall, where there are several. Runs of another fluid, and those that failed a check, are left out.");
         }
-        None => page.paragraph("To test that, report on turbulent runs of both walls together, as in: updraft report results/flux-wall results/plate"),
+        None => page.paragraph("These runs cannot test that. It takes a turbulent run of each wall, with one Prandtl number, no stratification, no failed check, and \
+             some range of Gr_{δ} in common, as in: updraft report results/flux-wall results/plate"),
     }
     page.figures(false, scaled_figures(study));
 
@@ -186,4 +191,16 @@ pub(super) fn write(page: &mut Page, study: &FlowStudy) -> Vec<&'static str> {
         page.figures(false, model_figures(subject, model, state));
     }
     vec![SUSLOV, CHUMAKOV]
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn walls_are_compared_only_in_one_fluid_and_ambient() {
+        let stratified = Flow { stratification: Some(1e-4), ..Flow::plate(0.71) };
+        let flows = [Flow::plate(0.705), Flow::plate(0.8), Flow::plate(7.0), stratified];
+        assert_eq!(flows.map(|flow| is_comparable(&flow, 0.71)), [true, false, false, false]);
+    }
 }

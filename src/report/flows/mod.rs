@@ -4,6 +4,7 @@ mod enclosed;
 mod forced;
 mod heated;
 mod results;
+mod verdict;
 
 use super::draw::markup::{literal, number};
 use super::draw::{Axis, Figure, LinePlot, Series};

@@ -1,5 +1,6 @@
 //! What every flow's report begins with: whether to trust it, its results, and the published ones.
 
+use super::verdict::{in_words, judge};
 use super::{Comparison, FlowStudy, Subject, enclosed, forced};
 use crate::analysis::Estimate;
 use crate::analysis::flows::Averaged;
@@ -10,68 +11,11 @@ use crate::report::draw::markup::{literal, number, plain};
 use crate::report::measurements::Matched;
 use crate::report::page::Page;
 use crate::report::summary::{checks, estimates, made};
-use crate::report::{for_terminal, trust::warning, with_margin};
+use crate::report::{for_terminal, with_margin};
 use serde_json::{Value, json};
 
-/// Why a run between walls may not have settled: heat in and out, and the drive and the friction, should agree to this.
-const BALANCE: f64 = 0.02;
 /// Runs side by side in one table.
 const MOST_COLUMNS: usize = 5;
-
-fn doubts_between_walls(run: &Averaged) -> Vec<String> {
-    let (case, mut doubts) = (&run.statistics.case.0, Vec::new());
-    let [hot, cold] = ["nusselt_hot", "nusselt_cold"].map(|key| run.result(key).mean);
-    if (hot / cold - 1.0).abs() > BALANCE {
-        doubts.push(format!(
-            "Nu is {} at the hot wall and {} at the cold one, so the fluid is still warming or cooling. Run longer.",
-            number(hot, 3),
-            number(cold, 3)
-        ));
-    }
-    if let Some(wanted) = case.flow.friction_reynolds.filter(|_| case.flow.rayleigh.is_none()) {
-        let found = run.result("friction_reynolds").mean;
-        if (found / wanted - 1.0).abs() > 0.5 * BALANCE {
-            doubts.push(format!("Friction gives Re_{{τ}} = {}, and the drive {wanted}, so the flow is still changing speed. Run longer.", number(found, 3)));
-        }
-    }
-    let lead = run.gauges().next().map_or("", |gauge| gauge.key);
-    if !run.is_steady && run.result(lead).margin.is_nan() {
-        doubts.push(
-            "The run is not steady, and its means are too short, or drift too much, to give an interval. Run longer."
-                .to_owned(),
-        );
-    }
-    let is_even =
-        case.domain.cells[2] > 1 && !case.has_side_walls(2) || !case.has_side_walls(0) || case.flow.tilt == Some(0.0);
-    if is_even && !case.is_disturbed() && case.start.from.is_none() {
-        doubts.push("The start has no disturbance, so the flow keeps its symmetry even where that is unstable. Add start.noise to find out.".to_owned());
-    }
-    doubts
-}
-
-/// The verdict, and the reasons for it.
-fn judge(run: &Averaged) -> (Verdict, Vec<String>) {
-    let (status, findings) = (&run.statistics.provenance.status, run.findings());
-    let mut reasons =
-        Vec::from_iter((status != "finished").then(|| literal(&format!("The run is unfinished: {status}."))));
-    if !run.flow().is_plate() {
-        reasons.extend(doubts_between_walls(run));
-    } else if run.statistics.history.inherited.as_ref().is_some_and(|inherited| inherited.first_failure.is_finite()) {
-        reasons.push("The run that it was started from failed a check.".to_owned());
-    }
-    let least = if reasons.is_empty() { Verdict::Good } else { Verdict::Marginal };
-    let doubtful = CHECKS.iter().zip(findings).filter(|(_, found)| found.verdict != Verdict::Good);
-    reasons.extend(doubtful.map(|(check, found)| warning(check, found.worst, found.time)));
-    (findings.iter().map(|found| found.verdict).fold(least, Verdict::max), reasons)
-}
-
-fn in_words(verdict: Verdict) -> &'static str {
-    match verdict {
-        Verdict::Good => "Every check is passed. Only a second run on a finer grid shows the grid's error.",
-        Verdict::Marginal => "Usable, with caution. Confirm the results before publishing them.",
-        Verdict::Failed => "Do not trust this run: a check failed.",
-    }
-}
 
 impl Comparison {
     fn deviation(&self) -> f64 {

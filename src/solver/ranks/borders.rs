@@ -25,31 +25,42 @@ pub(in crate::solver) struct Borders {
     inward: Vec<Passage>,
 }
 
+/// A message's buffer, and the kernel that fills it from a stored row of some fields, or empties it into one.
+pub(in crate::solver) fn pack(
+    fields: &Fields,
+    slab: &SlabFields,
+    stored_row: usize,
+    chosen: Vec<&Buffer>,
+    outward: bool,
+) -> Result<(Buffer, Dispatch)> {
+    let plane = fields.layout.plane();
+    let message = fields.gpu.quads(chosen.len() * plane);
+    let constants = json!({ "outward": outward, "stored_row": stored_row, "field_count": chosen.len() });
+    let mut kernel = fields.kernel("border", slab).constants(constants).field("message", ReadWrite, &message, 0);
+    for (index, field) in chosen.into_iter().enumerate() {
+        kernel = kernel.field(&format!("field_{index}"), ReadWrite, field, 2 * plane);
+    }
+    let kernel = kernel.build(plane, 64, 1)?;
+    Ok((message, kernel))
+}
+
 impl Borders {
     /// `rising` are the fields that the rank above needs, and `falling` those that the rank below does. `None` on one rank.
     pub fn new(fields: &Fields, rising: Choice, falling: Choice) -> Result<Option<Arc<Self>>> {
         let Some(team) = fields.layout.team else { return Ok(None) };
-        let (lowest, highest, plane) = (&fields.slabs[0], &fields.slabs[fields.slabs.len() - 1], fields.layout.plane());
+        let (lowest, highest) = (&fields.slabs[0], &fields.slabs[fields.slabs.len() - 1]);
         let (below, above) = (team.rank.checked_sub(1), Some(team.rank + 1).filter(|&rank| rank < team.size));
-        let passages = |outward: bool,
-                        ends: [(Option<usize>, &SlabFields, usize, Choice); 2]|
-         -> Result<Vec<Passage>> {
-            let mut passages = Vec::new();
-            for (rank, slab, stored_row, choose) in ends {
-                let chosen = choose(slab);
-                let Some(rank) = rank.filter(|_| !chosen.is_empty()) else { continue };
-                let message = fields.gpu.quads(chosen.len() * plane);
-                let constants = json!({ "outward": outward, "stored_row": stored_row, "field_count": chosen.len() });
-                let mut kernel =
-                    fields.kernel("border", slab).constants(constants).field("message", ReadWrite, &message, 0);
-                for (index, field) in chosen.into_iter().enumerate() {
-                    kernel = kernel.field(&format!("field_{index}"), ReadWrite, field, 2 * plane);
+        let passages =
+            |outward: bool, ends: [(Option<usize>, &SlabFields, usize, Choice); 2]| -> Result<Vec<Passage>> {
+                let mut passages = Vec::new();
+                for (rank, slab, stored_row, choose) in ends {
+                    let chosen = choose(slab);
+                    let Some(rank) = rank.filter(|_| !chosen.is_empty()) else { continue };
+                    let (message, kernel) = pack(fields, slab, stored_row, chosen, outward)?;
+                    passages.push(Passage { rank, message, kernel });
                 }
-                let kernel = kernel.build(plane, 64, 1)?;
-                passages.push(Passage { rank, message, kernel });
-            }
-            Ok(passages)
-        };
+                Ok(passages)
+            };
         Ok(Some(Arc::new(Self {
             team,
             outward: passages(true, [(below, lowest, 1, falling), (above, highest, highest.rows(), rising)])?,

@@ -17,11 +17,26 @@ fn variants(gpu: &Gpu) -> Vec<String> {
                     .unwrap();
             solver.read_rows(Field::U, 0..1).unwrap();
         }
+        border_and_ends(gpu, kernels);
         let cavity = Case::load("cube").unwrap().0;
         Solver::new(gpu, &cavity.grid(), Equations::of(&cavity.flow), tuning(kernels, 1).for_case(&cavity)).unwrap();
     }
     gpu.copy_bandwidth(1 << 20).unwrap();
     gpu.sources()
+}
+
+/// The kernels that only several ranks use.
+fn border_and_ends(gpu: &Gpu, kernels: KernelSet) {
+    let grid = Grid::new([16, 40, 8], [1.0; 3], 1.0);
+    let fields =
+        Fields::new(gpu, &Layout::new(&gpu.adapter, gpu.precision, &grid, tuning(kernels, 2)).unwrap(), &grid).unwrap();
+    let (slab, parameters) = (&fields.slabs[0], StageBuffers::new(gpu, &fields.layout));
+    for outward in [true, false] {
+        ranks::borders::pack(&fields, slab, 1, slab.some(&[Field::U, Field::V]), outward).unwrap();
+    }
+    for sweeps in [false, true] {
+        segments::kernel(&fields, &parameters, None, Some(&fields.carried), (0, sweeps, sweeps)).unwrap();
+    }
 }
 
 fn assert_same_layout<T: SharedStruct>(module: &naga::Module, host_bytes_per_device_byte: usize) {
