@@ -1,4 +1,4 @@
-//! Direct numerical simulation of the natural-convection boundary layer, on any consumer GPU.
+//! Direct numerical simulation of natural convection on plates and in cavities, on any consumer GPU.
 //!
 //! Load a [`Case`], step a [`Simulation`], and read its fields and [`Statistics`]. The `updraft`
 //! command adds files, checkpoints and reports. This is `examples/laminar.rs`:

@@ -94,7 +94,7 @@ fn cases_check_and_devices_describe_without_running() {
 
 #[test]
 fn selftest_passes() {
-    assert!(Desk::new().succeed("selftest").out.contains("All 14 checks passed"));
+    assert!(Desk::new().succeed("selftest").out.contains("All 16 checks passed"));
 }
 
 #[test]
@@ -116,9 +116,12 @@ fn bench_accounts_for_every_kernel() {
 #[test]
 fn a_build_without_mpi_refuses_to_run_copies() {
     let desk = Desk::new();
-    let as_rank = |rank: &str| {
-        run(desk.command("run plate").envs([("OMPI_COMM_WORLD_SIZE", "2"), ("OMPI_COMM_WORLD_RANK", rank)]))
+    let as_rank = || {
+        let mut command = desk.command(&format!("run small.toml {TINY}"));
+        command.env("OMPI_COMM_WORLD_SIZE", "2");
+        command
     };
-    assert_refused(&as_rank("0"), &["built without MPI", "--features mpi"]);
-    assert!(as_rank("1").error.is_empty() && !desk.path("results").exists());
+    assert_refused(&run(&mut as_rank()), &["built without MPI", "--features mpi"]);
+    assert!(!desk.path("results").exists());
+    assert_eq!(run(as_rank().env("UPDRAFT_INDEPENDENT", "1")).code, Some(0));
 }

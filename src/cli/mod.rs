@@ -38,7 +38,7 @@ macro_rules! tell {
 
 use {say, tell};
 
-/// Direct numerical simulation of the natural-convection boundary layer, on any consumer GPU
+/// Direct numerical simulation of natural convection on plates and in cavities, on any consumer GPU
 #[derive(Parser)]
 #[command(name = "updraft", version, after_help = "Start with:  updraft run plate")]
 struct Arguments {
@@ -150,16 +150,12 @@ impl DeviceOptions {
 
 /// Runs the `updraft` command with this process's arguments.
 pub fn main() -> ExitCode {
-    let command = match Arguments::try_parse() {
-        Ok(arguments) => arguments.command,
-        Err(_) if ranks::is_follower() => return ExitCode::SUCCESS,
-        Err(error) => error.exit(),
-    };
-    let device = match &command {
+    let command = Arguments::parse().command;
+let device = match &command {
         Command::Run(run::Options { device, .. }) | Command::Check { device, .. } => device,
         Command::Selftest(trial) | Command::Bench(measure::BenchOptions { trial, .. }) => &trial.device,
-        // The rest use no device, so one rank does them alone.
-        _ => return if ranks::is_follower() { ExitCode::SUCCESS } else { execute(&command) },
+        _ => return execute(&command),
+,
     };
     finish(ranks::share_out(|| device.own_adapter(), || execute(&command)))
 }

@@ -3,7 +3,7 @@
 use super::signals;
 use crate::gpu::Adapter;
 use crate::solver::{dismiss, follow};
-use crate::team::{Team, launched};
+use crate::team::{Team, is_launched};
 use anyhow::Result;
 use std::process::ExitCode;
 use std::sync::OnceLock;
@@ -15,24 +15,16 @@ pub(super) fn team() -> Option<&'static Team> {
     TEAM.get().copied()
 }
 
-/// Whether another rank prints what there is to say.
-pub(super) fn is_follower() -> bool {
-    launched().is_some_and(|(rank, _)| rank > 0)
-}
-
 /// `command` reports its own errors: once any rank has ended in failure, the launcher may kill the rest.
 pub(super) fn share_out(
     adapter: impl FnOnce() -> Result<Adapter>,
     command: impl FnOnce() -> ExitCode,
 ) -> Result<ExitCode> {
-    if launched().is_none() {
+    if !is_launched() {
         return Ok(command());
     }
-    let (team, membership) = match Team::join() {
-        Err(_) if is_follower() => return Ok(ExitCode::SUCCESS),
-        joined => joined?,
-    };
-    // Such is a rank's view when its launcher belongs to another MPI than the one that it was built with.
+    let (team, membership) = Team::join()?;
+// Such is a rank's view when its launcher belongs to another MPI than the one that it was built with.
     anyhow::ensure!(
         team.size > 1,
         "MPI sees one rank, though several were started. Use the mpirun of the MPI that Updraft was built with"

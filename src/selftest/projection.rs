@@ -55,15 +55,19 @@ pub(crate) fn divergence(solver: &Solver) -> Result<f64> {
 }
 
 pub(super) fn check(gpu: &Gpu, tuning: Tuning, cells: [usize; 3], wall_spacing: f64) -> Result<(Outcome, Solver)> {
-    let grid = Grid::new(cells, [30.0, 20.0, 25.0], wall_spacing);
-    let solver = Solver::new(gpu, &grid, Equations::plate(0.71), tuning)?;
+    projected(gpu, tuning, &Grid::new(cells, [30.0, 20.0, 25.0], wall_spacing))
+}
+
+pub(super) fn projected(gpu: &Gpu, tuning: Tuning, grid: &Grid) -> Result<(Outcome, Solver)> {
+    let (cells, method) = (grid.cells, if tuning.cycles.is_some() { "multigrid" } else { "projection" });
+    let solver = Solver::new(gpu, grid, Equations::plate(0.71), tuning)?;
     fill_randomly(&solver)?;
     solver.project()?;
     // A field of zeros has no divergence either, so one that has been wiped must not pass.
     let kept = worst(solver.read_rows(Field::U, 0..grid.rows())?) > 0.5;
-    let stretching = grid.height(grid.rows() - 1) / grid.height(0);
+    let stretching = grid.widest(1) / grid.height(0);
     let outcome = Outcome {
-        name: format!("projection, {}×{}×{} cells stretched {stretching:.0}:1", cells[0], cells[1], cells[2]),
+        name: format!("{method}, {}×{}×{} cells stretched {stretching:.0}:1", cells[0], cells[1], cells[2]),
         error: if kept { divergence(&solver)? } else { f64::NAN },
         // The potential's own rounding, divided by the thinnest cell, sets the floor.
         limit: 16.0 * gpu.precision.epsilon() * (grid.dx() / grid.height(0)).max(4.0),

@@ -11,13 +11,13 @@ use serde_json::json;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Field {
-    /// Velocity up the plate, in the wall's frame.
+    /// Velocity along x, which is up the plate, in the wall's frame.
     U,
     /// Velocity away from the plate.
     V,
     /// Velocity across the plate.
     W,
-    /// Temperature: 1 at the wall and 0 in the ambient fluid.
+    /// Temperature: 0 in the ambient fluid or at the cold wall, and 1 at an isothermal hot wall.
     Theta,
     /// Pressure over density.
     Pressure,

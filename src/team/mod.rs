@@ -25,15 +25,12 @@ pub(crate) struct Team {
     sent: AtomicU64,
 }
 
-/// This process's rank and the number of ranks, if a launcher has started more than one.
-pub(crate) fn launched() -> Option<(usize, usize)> {
+/// Whether a launcher has started this process as one of several ranks, and the user has not said that each
+/// runs a case of its own.
+pub(crate) fn is_launched() -> bool {
     let number = |name: &str| std::env::var(name).ok()?.parse::<usize>().ok();
-    let launchers = [
-        ("OMPI_COMM_WORLD_RANK", "OMPI_COMM_WORLD_SIZE"),
-        ("PMI_RANK", "PMI_SIZE"),
-        ("PMIX_RANK", "SLURM_STEP_NUM_TASKS"),
-    ];
-    launchers.into_iter().find_map(|(rank, size)| number(rank).zip(number(size))).filter(|&(_, size)| size > 1)
+    let size = number("OMPI_COMM_WORLD_SIZE").or(number("PMI_SIZE")).or(number("PMIX_RANK").and(number("SLURM_STEP_NUM_TASKS")));
+    size.is_some_and(|size| size > 1) && std::env::var_os("UPDRAFT_INDEPENDENT").is_none()
 }
 
 impl Team {

@@ -17,7 +17,7 @@ impl Link {
     pub fn open() -> Result<(Self, Membership)> {
         bail!(
             "this Updraft was built without MPI, so each rank would run its own copy of the whole case. Start it without \
-             mpirun, or install it again with: cargo install --locked --path . --features mpi"
+             mpirun, or install it again with: cargo install --locked --path . --features mpi. If each rank has a case of its own, set UPDRAFT_INDEPENDENT=1"
         )
     }
 

@@ -48,6 +48,11 @@ impl Series {
         Self { label: label.to_owned(), stroke, points, has_dots: false }
     }
 
+    pub fn without_band(mut self) -> Self {
+        self.points.iter_mut().for_each(|point| point.1.margin = f64::NAN);
+        self
+    }
+
     /// For a result that is known only at a few points: marks each, with its interval as a bar.
     pub fn with_dots(self) -> Self {
         Self { has_dots: true, ..self }

@@ -7,7 +7,7 @@ mod results;
 mod verdict;
 
 use super::draw::markup::{literal, number};
-use super::draw::{Axis, Figure, LinePlot, Series};
+use super::draw::{Axis, Figure, LinePlot, Series, Stroke};
 use super::measurements::{self, Matched, Measurements};
 use super::page::Page;
 use super::sweep::Sweep;
@@ -111,17 +111,16 @@ impl FlowStudy {
         Ok(Self { family, subjects: runs.into_iter().enumerate().map(subject).collect::<Result<_>>()?, sweep })
     }
 
-    /// One line for each run.
+    /// One line for each run. The bands of many would hide them all.
     fn lines(&self, line: impl Fn(&Subject) -> Series) -> Vec<Series> {
-        self.subjects.iter().map(line).collect()
+        self.subjects.iter().map(line).map(|line| if self.subjects.len() > 3 { line.without_band() } else { line }).collect()
     }
 
     /// Each run's path through two of its results.
     fn paths(&self, axes: [Axis; 2], x: impl Fn(&Instant) -> f64, y: impl Fn(&Instant) -> f64) -> LinePlot {
         let [across, up] = axes;
-        let exactly = |values: Vec<f64>| values.into_iter().map(|mean| Estimate { mean, margin: f64::NAN });
         LinePlot::new(across, up).with(
-            self.lines(|subject| Series::band(&subject.label, subject.run.series(&x), exactly(subject.run.series(&y)))),
+            self.lines(|subject| Series::new(&subject.label, Stroke::Result, subject.run.series(&x).into_iter().zip(subject.run.series(&y)))),
         )
     }
 
