@@ -183,6 +183,7 @@ fn an_error_on_any_rank_is_told_once_and_stops_them_all() {
         (2, "run plat", "Did you mean"),
         (2, "run plate --device 0,99", "rank 1: no device matches"),
         (5, "run plate --set domain.cells=[128,4,64]", "too few to share"),
+        (2, "check plate --set domain.cells=[2048,4096,2048] --set domain.wall_spacing=0.1", "for each rank"),
         (2, &blow_up, "blew up"),
     ] {
         let ran = run(&mut mpirun(&desk, ranks, arguments));

@@ -215,7 +215,9 @@ fn a_gradient_may_begin_in_a_run_that_starts_from_one_without() {
     desk.succeed(&format!("{layer} --out steady --set flow.gradient_from=400 --set run.end_time=440"));
     let driven = format!("{layer} --set start.from=steady --set flow.pressure_gradient=1e-6 --set run.end_time=480");
     desk.refuse(&format!("{driven} --set flow.gradient_from=420"), &["start.from", "flow.gradient_from"]);
-    desk.succeed(&format!("{driven} --set flow.gradient_from=440 --out driven"));
+    // By default it begins where the other run ended.
+    desk.succeed(&format!("{driven} --set flow.gradient_from= --set run.end_time=460 --out driven"));
+    desk.succeed(&format!("{driven} --set flow.gradient_from= --out driven --resume"));
     assert_near(&desk.summary("driven")["free_stream"], 10.0 / (1.0_f64 + 2e-6 * 40.0 * 100.0 / 0.71).sqrt(), 1e-9);
 }
 
@@ -238,6 +240,17 @@ fn a_sweep_ends_in_one_report_beside_the_published_laws() {
     assert_near(&runs[1]["nusselt"], 2.1349, 0.2);
     assert!(desk.read("out/figures/sweep-nusselt.csv").contains("Borisova"));
 
+    desk.succeed("report out/flow.tilt=180 --window 0 60 --out early");
+    assert!(
+        desk.summary("early")["steady"] == false
+            && desk.summary("early")["trust"]["reasons"].to_string().contains("approach")
+    );
+    desk.succeed(&format!("run {SMALL_CAVITY} --out out --set run.end_time=60 --sweep flow.tilt=170 --resume"));
+    assert_eq!(desk.summary("out")["sweep"]["values"], serde_json::json!([0.0, 90.0, 170.0, 180.0]));
+    desk.succeed(
+        "run cube --out grids --set run.end_time=1 --sweep domain.cells=[8,8,1],[12,8,1] --set domain.wall_spacing=",
+    );
+    assert!(desk.read("grids/figures/sweep-nusselt.csv").contains("Updraft,9.6e1,"));
     desk.refuse(&format!("run {SMALL_CAVITY} --out out --resume --sweep flow.prandtl=1,2"), &["flow.tilt=0"]);
     desk.succeed(&format!("run {SMALL_CAVITY} --out out/flow.tilt=7 --set run.end_time=1"));
     desk.succeed(&format!("run {SMALL_CAVITY} --out out --set run.end_time=1 --sweep flow.tilt=0,45 --overwrite"));
@@ -342,6 +355,8 @@ fn a_cavity_reads_measurements_in_physical_units_from_either_wall() {
                 && printed.contains("no height is given")
         );
     }
+    desk.write("column.csv", "y/H,y,U\n0.1,0.2,0.1\n0.9,0.3,0.1\n");
+    desk.refuse("report out --experiment column.csv", &["y/H", "block of its own"]);
     for unclear in
         ["y/H = 0.5, z/H = 0", "height = 1.9 m", "height = 90", "gap = 76", "air gap = 76 mm, probe gap = 2 mm"]
     {

@@ -99,6 +99,15 @@ impl Layer {
         }
     }
 
+    pub fn has_eddies(&self) -> bool {
+        self.temperature_intensity > 0.01
+    }
+
+    /// Whether nothing but round-off, or the faintest of waves, departs from the plane means.
+    pub fn is_smooth(&self) -> bool {
+        self.temperature_intensity < 1e-4
+    }
+
     pub fn nusselt_delta(&self) -> f64 {
         self.heat_flux * self.thickness / self.wall_temperature
     }

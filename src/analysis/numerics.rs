@@ -1,6 +1,6 @@
 //! Interpolation, peaks and least squares.
 
-use std::ops::RangeInclusive;
+use std::ops::{Range, RangeInclusive};
 
 pub(crate) fn mean(values: impl IntoIterator<Item = f64>) -> f64 {
     let (sum, count) = values.into_iter().fold((0.0, 0.0), |(sum, count), value| (sum + value, count + 1.0));
@@ -15,6 +15,12 @@ pub(crate) fn greatest(values: impl IntoIterator<Item = f64>) -> f64 {
 pub(crate) fn index_of_greatest(values: &[f64]) -> usize {
     (0..values.len())
         .fold(0, |best, index| if values[index] > values[best] || values[best].is_nan() { index } else { best })
+}
+
+/// The rising times that lie in a window. An output time may be a rounding error away from the number that the user typed.
+pub(crate) fn within(times: &[f64], window: &RangeInclusive<f64>) -> Range<usize> {
+    let first = times.iter().position(|time| time * (1.0 + 1e-12) >= *window.start()).unwrap_or(times.len());
+    first..times.partition_point(|time| time * (1.0 - 1e-12) <= *window.end())
 }
 
 /// The time that each record stands for in a mean. Intervals differ if they were changed on resuming.

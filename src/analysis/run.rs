@@ -1,7 +1,7 @@
 //! Everything that follows from one run's statistics.
 
 use super::layer::{Layer, whole_life};
-use super::numerics::{durations, linear};
+use super::numerics::{durations, linear, within};
 use super::structure::Structure;
 use super::transition::{Criterion, Span};
 use super::trust::{self, Measures, Verdict};
@@ -103,14 +103,11 @@ impl Run {
 
     /// Makes the means and fits cover this window.
     pub(super) fn narrow(&mut self, window: RangeInclusive<f64>) {
-        // An output time may be a rounding error away from the number that the user typed.
-        let not_after = |sample: &Sample| sample.layer.time * (1.0 - 1e-12) <= *window.end();
-        for sample in &mut self.samples {
-            sample.in_window = sample.layer.time * (1.0 + 1e-12) >= *window.start() && not_after(sample);
-        }
+        let inside = within(&self.series(|sample| sample.layer.time), &window);
+        self.samples.iter_mut().enumerate().for_each(|(index, sample)| sample.in_window = inside.contains(&index));
         self.shown = (0..self.samples.len()).filter(|&index| self.samples[index].is_fitted()).collect();
         if self.shown.is_empty() {
-            self.shown.push(self.samples.iter().rposition(not_after).unwrap_or(0));
+            self.shown.push(inside.end.saturating_sub(1));
         }
         let history = &self.statistics.history;
         let mut profiles = Profiles::filled(history.grid.rows(), 0.0);

@@ -4,7 +4,7 @@ use super::numerics::greatest;
 use crate::statistics::{History, Profiles, Quantity as Q, Statistics};
 
 /// A swing through its turning point looks steady over one interval, but not over several.
-const INTERVALS: usize = 5;
+pub(super) const INTERVALS: usize = 5;
 /// An r.m.s. below this may be round-off, which jitters. It counts as growing only if it never falls.
 const FAINT: f64 = 1e-6;
 

@@ -77,7 +77,7 @@ impl Criterion {
         let series = |value: fn(&Layer) -> f64| layers.iter().map(value).collect::<Vec<_>>();
         let times = series(|layer| layer.time);
         // A coarse grid is off the exact profile too, but only fluctuations make that a transition.
-        if !layers.iter().any(|layer| layer.temperature_intensity > 0.01) {
+        if !layers.iter().any(Layer::has_eddies) {
             return Span { start: f64::NAN, end: f64::NAN };
         }
         match self {

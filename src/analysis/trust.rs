@@ -109,7 +109,7 @@ struct Moment<'a> {
 impl Moment<'_> {
     /// For checks that mean nothing until there are eddies to resolve.
     fn turbulent(&self, value: f64) -> f64 {
-        if self.layer.temperature_intensity > 0.01 { value } else { f64::NAN }
+        if self.layer.has_eddies() { value } else { f64::NAN }
     }
 
     /// NaN in two dimensions.

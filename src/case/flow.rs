@@ -110,6 +110,11 @@ impl Flow {
         matches!(self.family(), Family::Stream | Family::Driven)
     }
 
+    /// Whether a fluid and its temperatures fix the units' physical size, as they do where buoyancy sets them.
+    pub fn has_physical_units(&self) -> bool {
+        self.buoyancy != Some(false) && self.friction_reynolds.is_none()
+    }
+
     pub fn stratification(&self) -> f64 {
         self.stratification.unwrap_or(0.0)
     }
@@ -166,8 +171,8 @@ impl Flow {
         words.into_iter().flatten().map(str::to_owned).chain(numbers).collect::<Vec<_>>().join(", ")
     }
 
-    /// Refuses the keys of other kinds, and fills in this kind's.
-    pub(super) fn settle(&mut self, start_time: f64) -> Result<(), Fault> {
+    /// Refuses the keys of other kinds, and fills in this kind's. A start from another run has no time yet.
+    pub(super) fn settle(&mut self, start_time: Option<f64>) -> Result<(), Fault> {
         use FlowKind::{Cavity, Channel, Plate};
         let keys: [(&str, bool, &[FlowKind]); 10] = [
             ("flow.wall", self.wall.is_some(), &[Plate]),
@@ -193,7 +198,7 @@ impl Flow {
             self.span.get_or_insert(Span::Walls);
         }
         if self.pressure_gradient.is_some() {
-            self.gradient_from.get_or_insert(start_time);
+            self.gradient_from = self.gradient_from.or(start_time);
         }
         Ok(())
     }

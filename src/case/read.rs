@@ -287,7 +287,7 @@ fn settle(table: Table) -> Result<Settings, Fault> {
     })?;
     settings.settle_prandtl()?;
     settings.settle_start_time()?;
-    settings.flow.settle(settings.start.time)?;
+    settings.flow.settle(settings.start.from.is_none().then_some(settings.start.time))?;
     settings.validate()?;
     Ok(settings)
 }

@@ -60,9 +60,7 @@ pub(super) fn check(options: &CaseOptions, device: &DeviceOptions) -> Result<()>
         spacing(1),
         100.0 * (grid.greatest_growth() - 1.0)
     );
-    if let Some(fluid) =
-        case.fluid.filter(|_| case.flow.buoyant_force() != [0.0; 2] && case.flow.friction_reynolds.is_none())
-    {
+    if let Some(fluid) = case.fluid.filter(|_| case.flow.has_physical_units()) {
         let scales = fluid.scales().for_flow(&case.flow, 1.0, None);
         let [length, depth, width] = grid.size.map(|size| show(1e3 * scales.length * size));
         say!(

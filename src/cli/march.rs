@@ -2,7 +2,6 @@
 
 use super::say;
 use crate::report::March;
-use crate::statistics::Statistics;
 use crate::theory::cylinder::{Cylinder, POINTS};
 use anyhow::{Result, ensure};
 use std::path::PathBuf;
@@ -43,12 +42,7 @@ pub(super) fn march(options: &Options) -> Result<()> {
     let cylinder = Cylinder { prandtl, richardson: if options.free { f64::INFINITY } else { richardson }, curvature };
     let march = March { cylinder, solution: cylinder.march(options.points.into())?, points: options.points.into() };
     if let Some(folder) = &options.out {
-        let holds_runs = Statistics::is_in(folder) || !crate::store::member_folders(folder).is_empty();
-        ensure!(
-            !holds_runs,
-            "{} holds a run, whose own report would be replaced. Choose another --out",
-            folder.display()
-        );
+        super::report::refuse_a_runs_folder(folder)?;
         march.write(folder)?;
     }
     match (&options.out, options.json) {

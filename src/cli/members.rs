@@ -39,8 +39,8 @@ pub(super) fn of_sweep(options: &CaseOptions, sweep: &str, out: &Path) -> Result
     let (key, list) = sweep.split_once('=').with_context(|| format!("--sweep {sweep} has no values. {cure}"))?;
     let (key, values) = (key.trim(), values(list));
     ensure!(
-        (2..=MOST_VALUES).contains(&values.len()) && !values.contains(&""),
-        "--sweep {sweep} needs from 2 to {MOST_VALUES} values, with no brackets round them all. {cure}"
+        values.len() <= MOST_VALUES && !values.contains(&""),
+        "--sweep {sweep} has an empty value, or over {MOST_VALUES}. {cure}"
     );
     let mut members: Vec<Member> = Vec::new();
     for value in values {

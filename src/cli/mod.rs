@@ -151,11 +151,10 @@ impl DeviceOptions {
 /// Runs the `updraft` command with this process's arguments.
 pub fn main() -> ExitCode {
     let command = Arguments::parse().command;
-let device = match &command {
+    let device = match &command {
         Command::Run(run::Options { device, .. }) | Command::Check { device, .. } => device,
         Command::Selftest(trial) | Command::Bench(measure::BenchOptions { trial, .. }) => &trial.device,
         _ => return execute(&command),
-,
     };
     finish(ranks::share_out(|| device.own_adapter(), || execute(&command)))
 }

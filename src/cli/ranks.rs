@@ -24,7 +24,7 @@ pub(super) fn share_out(
         return Ok(command());
     }
     let (team, membership) = Team::join()?;
-// Such is a rank's view when its launcher belongs to another MPI than the one that it was built with.
+    // Such is a rank's view when its launcher belongs to another MPI than the one that it was built with.
     anyhow::ensure!(
         team.size > 1,
         "MPI sees one rank, though several were started. Use the mpirun of the MPI that Updraft was built with"

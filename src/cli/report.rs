@@ -5,7 +5,7 @@ use crate::experiments::{Conditions, Experiment};
 use crate::report::Report;
 use crate::statistics::Statistics;
 use crate::store::member_folders;
-use anyhow::{Result, bail};
+use anyhow::{Result, ensure};
 use std::path::{Path, PathBuf};
 
 #[derive(clap::Args, Default)]
@@ -39,6 +39,15 @@ fn runs_in(folder: &Path) -> Vec<PathBuf> {
     if seeds.is_empty() || Statistics::is_in(folder) { vec![folder.to_owned()] } else { seeds }
 }
 
+pub(super) fn refuse_a_runs_folder(out: &Path) -> Result<()> {
+    ensure!(
+        !Statistics::is_in(out),
+        "{} holds a run, whose own report would be replaced. Choose another --out",
+        out.display()
+    );
+    Ok(())
+}
+
 pub(super) fn report(options: &Options) -> Result<()> {
     let stated = Conditions::from_arguments(&options.experiment_set)?;
     let experiments: Vec<_> =
@@ -53,8 +62,8 @@ pub(super) fn report(options: &Options) -> Result<()> {
         (None, _) => Path::new("combined-report"),
     };
     let is_own = matches!(&options.folders[..], [only] if only.canonicalize().ok() == out.canonicalize().ok());
-    if Statistics::is_in(out) && !is_own {
-        bail!("{} holds a run, whose own report would be replaced. Choose another --out", out.display());
+    if !is_own {
+        refuse_a_runs_folder(out)?;
     }
     written.save(out)?;
     say!("{}\nreport: {}", written.headlines, out.join("report.html").display());

@@ -227,7 +227,13 @@ pub(super) fn run(options: &Options) -> Result<ExitCode> {
     }
     if options.has_members() {
         tell!("\nall {} together:", if options.seeds.is_some() { "seeds" } else { "runs" });
-        report::report(&report::Options::of(members.into_iter().map(|member| member.folder).collect(), &out))?;
+        // A resumed sweep's earlier values count too.
+        let folders = if options.sweep.is_some() {
+            vec![out.clone()]
+        } else {
+            members.into_iter().map(|member| member.folder).collect()
+        };
+        report::report(&report::Options::of(folders, &out))?;
     }
     Ok(ExitCode::SUCCESS)
 }

@@ -6,7 +6,7 @@ use super::page::Page;
 use super::{Written, for_terminal};
 use crate::analysis::numerics::evenly;
 use crate::experiments::semenov::{self, SEMENOV};
-use crate::theory::cylinder::{Cylinder, Solution, Station, separation};
+use crate::theory::cylinder::{Cylinder, POINTS, Solution, Station, separation};
 use anyhow::Result;
 use serde_json::{Value, json};
 use std::path::Path;
@@ -60,7 +60,8 @@ impl March {
     fn describe(&self) -> String {
         let Cylinder { prandtl, richardson, curvature } = self.cylinder;
         let stream = if richardson.is_finite() { format!("Ri = {richardson}") } else { "free convection".to_owned() };
-        format!("A vertical cylinder at Pr = {prandtl}, {stream}, ξ = {curvature}.")
+        let shape = if curvature == 0.0 { "plate" } else { "cylinder" };
+        format!("A vertical {shape} at Pr = {prandtl}, {stream}, ξ = {curvature}.")
     }
 
     pub fn headlines(&self) -> String {
@@ -108,13 +109,13 @@ impl March {
     /// Also solves the range of cylinders that Semenov did, at his Prandtl number.
     pub fn write(&self, folder: &Path) -> Result<()> {
         let mut page = Page::default();
-        page.section("This cylinder");
+        page.section("This layer");
         page.paragraph(&self.describe());
         page.table(&["", "Updraft"], self.rows().into_iter().map(Vec::from));
         page.note("Ri = Gr_{x}/Re_{x}², negative where buoyancy opposes the stream. ξ = 4(x/R)·Re_{x}^{−1/2}; in free convection, 4(x/R)·Gr_{x}^{−1/4}.");
         page.figures(false, self.own_figures());
         let mut summary = self.summary();
-        summary["semenov"] = beside_semenov(&mut page, self.points)?;
+        summary["semenov"] = beside_semenov(&mut page, self.points.max(POINTS))?;
         page.note(&format!("{SEMENOV}."));
         Written { page, title: "Laminar mixed convection on a vertical cylinder", summary, headlines: String::new() }
             .save(folder)

@@ -33,9 +33,18 @@ impl Sweep {
         self.key == "start.noise.seed"
     }
 
-    /// NaN for a value that is not a number.
+    /// A grid counts by its cells in all. NaN for any other value that is not a number.
     pub fn numbers(&self) -> Vec<f64> {
-        self.values.iter().map(|value| value.parse().unwrap_or(f64::NAN)).collect()
+        let number = |value: &String| {
+            let factors =
+                if self.key == "domain.cells" { value.split(['[', ']', ',']).collect() } else { vec![&value[..]] };
+            factors
+                .into_iter()
+                .filter(|factor| !factor.is_empty())
+                .map(|factor| factor.trim().parse().unwrap_or(f64::NAN))
+                .product::<f64>()
+        };
+        self.values.iter().map(number).collect()
     }
 
     pub fn label(&self, run: usize) -> String {

@@ -31,6 +31,7 @@ impl Simulation {
         if case.0.start.from.is_some() && stored.case.0.start.from.is_some() {
             // The run that it came from gave the time, and may since have moved or gone.
             (case.0.start.from, case.0.start.time) = (stored.case.0.start.from.clone(), stored.case.0.start.time);
+            case.0.flow.gradient_from = case.0.flow.gradient_from.or(stored.case.0.flow.gradient_from);
         }
         let changes = stored.case.differences(&case).into_iter().filter(|(key, ..)| !FREE_KEYS.contains(&key.as_str()));
         let changes: String = changes.map(|(key, was, is)| format!("\n  {key} was {was}, and is now {is}")).collect();

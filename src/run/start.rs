@@ -72,7 +72,10 @@ impl Start {
         // A case copied from the first run still names the disturbance that is already in its fields.
         let disturbs = new.is_disturbed()
             && (is_wider || (&old.start.modes, old.start.noise) != (&new.start.modes, new.start.noise));
-        Ok(Self { case: case.with(&[&format!("start.time={time:?}")])?, parent: Some(parent), disturbs })
+        let is_open = new.flow.pressure_gradient.is_some() && new.flow.gradient_from.is_none();
+        let changes = ["start.time", "flow.gradient_from"].map(|key| format!("{key}={time:?}"));
+        let case = case.with(&changes.each_ref().map(String::as_str)[..1 + usize::from(is_open)])?;
+        Ok(Self { case, parent: Some(parent), disturbs })
     }
 
     /// For a member of an ensemble: all are disturbed alike, the one with the first run's own seed too.

@@ -16,7 +16,11 @@ pub(super) fn check(gpu: &Gpu, tuning: Tuning) -> Result<[Outcome; 2]> {
     let tuning = Tuning { slabs: None, ..tuning.for_case(&large) };
     let (projection, _) = projected(gpu, tuning, &large.grid())?;
 
-    let small = cube.with(&["flow.rayleigh=1e3", "domain={size=[1,1,1],cells=[16,16,15],wall_spacing=0.05}", "run.end_time=8"])?;
+    let small = cube.with(&[
+        "flow.rayleigh=1e3",
+        "domain={size=[1,1,1],cells=[16,16,15],wall_spacing=0.05}",
+        "run.end_time=8",
+    ])?;
     let run = Averaged::analyse(String::new(), finish(&small, gpu, tuning)?.statistics, Some(8.0..=8.0));
     let (run, (.., published)) = run.zip(benchmark(&small.0)).context("the cube is no benchmark")?;
     let error = (run.result("nusselt").mean / published - 1.0).abs();

@@ -53,8 +53,8 @@ pub(crate) fn run(gpu: &Gpu, tuning: Tuning, mut show: impl FnMut(Outcome)) -> R
         show(projection::check(gpu, Tuning { slabs: tuning.slabs.max(Some(slabs)), ..tuning }, cells, wall_spacing)?.0);
     }
     if tuning.team.is_none() {
- cavity::check(gpu, tuning)?.into_iter().for_each(&mut show);
- }
+        cavity::check(gpu, tuning)?.into_iter().for_each(&mut show);
+    }
     let history = finish(&Case::parse(crate::case::shipped("breakdown")?)?, gpu, tuning)?.statistics.history;
     breakdown::compare(&history).into_iter().for_each(&mut show);
     let closures = history.records[1..]

@@ -108,26 +108,33 @@ impl Layout {
         let [x, y, z] = grid.cells;
         ensure!(layout.cycles.is_some() || !layout.walled, "the pressure between side walls needs multigrid");
         if layout.cycles.is_some() {
+            ensure!(tuning.slabs.unwrap_or(1) == 1, "multigrid cannot be cut into slabs. Leave out --slabs");
             let [all, table] = super::multigrid::extra_quads(&layout, grid);
             ensure!(
                 layout.slabs.len() == 1
                     && (layout.field_quads().max(table) * layout.quad_bytes) as u64 <= adapter.binding_limit,
                 "multigrid cannot be cut into slabs, so domain.cells = [{x}, {y}, {z}] must fit one buffer of {} ({} MiB). \
-                 Leave out --slabs, or use fewer cells",
+                 Use fewer cells",
                 adapter.name,
                 adapter.binding_limit >> 20,
             );
             layout.multigrid_quads = all;
         }
-        if let Some(memory) = adapter.memory().filter(|&memory| layout.device_bytes() > memory) {
+        // These devices use the machine's own memory, and so share it with its other ranks.
+        let in_host_memory = matches!(adapter.kind, DeviceKind::Software | DeviceKind::Integrated);
+        let sharers = tuning.team.filter(|_| in_host_memory).map_or(1, |team| team.local_size as u64);
+        if let Some(memory) =
+            adapter.memory().map(|memory| memory / sharers).filter(|&memory| layout.device_bytes() > memory)
+        {
             let fitting = memory as f64 / (layout.device_bytes() as f64 / grid.cell_count() as f64);
             bail!(
-                "domain.cells = [{x}, {y}, {z}] needs {:.1} GB, but {} has {:.1} GB. Use under {:.0} million cells{}",
+                "domain.cells = [{x}, {y}, {z}] needs {:.1} GB, but {} has {:.1} GB{}. Use under {:.0} million cells{}",
                 layout.device_bytes() as f64 / 1e9,
                 adapter.name,
                 memory as f64 / 1e9,
+                if ranks > 1 { " for each rank" } else { "" },
                 (fitting / 1e6).floor(),
-                if ranks > 1 { ", or more ranks" } else { "" },
+                if ranks > 1 { ", or more devices" } else { "" },
             );
         }
         let ends = layout.team.map_or(0, |_| 8 * layout.plane());
@@ -149,7 +156,7 @@ impl Layout {
         let rows = grid.rows();
         let planes_in_binding = binding_limit as usize / (grid.plane_cells() * precision.bytes());
         let slab_count = rows.div_ceil(planes_in_binding.saturating_sub(2).max(1)).max(tuning.slabs.unwrap_or(1));
-        let slab_count = slab_count.next_multiple_of(ranks).min(rows);
+        let slab_count = slab_count.next_multiple_of(ranks).min((rows / ranks * ranks).max(1));
         let largest = rows.div_ceil(slab_count);
         let segment_rows = match kernels {
             KernelSet::Cpu => largest,

@@ -31,10 +31,11 @@ impl Link {
         Ok((Self, Membership(ManuallyDrop::new(universe))))
     }
 
-    /// The rank, the number of ranks, and the rank among those on this machine.
-    pub fn place(&self) -> [usize; 3] {
+    /// The rank and the number of ranks: in all, then on this machine.
+    pub fn place(&self) -> [usize; 4] {
         let world = SimpleCommunicator::world();
-        [world.rank(), world.size(), world.split_shared(0).rank()].map(|number| number as usize)
+        let machine = world.split_shared(0);
+        [world.rank(), world.size(), machine.rank(), machine.size()].map(|number| number as usize)
     }
 
     pub fn exchange(&self, messages: &[(usize, &[u8])], sources: &[usize]) -> Vec<Vec<u8>> {

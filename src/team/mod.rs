@@ -18,8 +18,9 @@ pub(crate) struct Team {
     link: Link,
     pub rank: usize,
     pub size: usize,
-    /// This rank's place among those on its machine.
+    /// The same, among the ranks on this one's machine.
     pub local_rank: usize,
+    pub local_size: usize,
     /// The last signal that this rank has had; on the leader, that any has.
     pub signal: Arc<AtomicUsize>,
     sent: AtomicU64,
@@ -29,7 +30,9 @@ pub(crate) struct Team {
 /// runs a case of its own.
 pub(crate) fn is_launched() -> bool {
     let number = |name: &str| std::env::var(name).ok()?.parse::<usize>().ok();
-    let size = number("OMPI_COMM_WORLD_SIZE").or(number("PMI_SIZE")).or(number("PMIX_RANK").and(number("SLURM_STEP_NUM_TASKS")));
+    let size = number("OMPI_COMM_WORLD_SIZE")
+        .or(number("PMI_SIZE"))
+        .or(number("PMIX_RANK").and(number("SLURM_STEP_NUM_TASKS")));
     size.is_some_and(|size| size > 1) && std::env::var_os("UPDRAFT_INDEPENDENT").is_none()
 }
 
@@ -37,8 +40,8 @@ impl Team {
     /// Fails in a build without MPI.
     pub fn join() -> Result<(&'static Self, Membership)> {
         let (link, membership) = Link::open()?;
-        let [rank, size, local_rank] = link.place();
-        let team = Self { link, rank, size, local_rank, signal: Arc::default(), sent: AtomicU64::new(0) };
+        let [rank, size, local_rank, local_size] = link.place();
+        let team = Self { link, rank, size, local_rank, local_size, signal: Arc::default(), sent: AtomicU64::new(0) };
         Ok((Box::leak(Box::new(team)), membership))
     }
 

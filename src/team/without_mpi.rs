@@ -21,7 +21,7 @@ impl Link {
         )
     }
 
-    pub fn place(&self) -> [usize; 3] {
+    pub fn place(&self) -> [usize; 4] {
         match *self {}
     }
 

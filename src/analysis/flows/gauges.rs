@@ -43,7 +43,7 @@ impl Instant<'_> {
         let exact: Vec<f64> = self.grid.centres.iter().map(|&y| self.laminar(y)[field]).collect();
         let found = &self.profiles[[Q::UMean, Q::ThetaMean][field]];
         let error = greatest(exact.iter().zip(found).map(|(exact, found)| exact - found)) / greatest(exact);
-        if self.layer.temperature_intensity < 1e-4 && error.is_finite() { 100.0 * error } else { f64::NAN }
+        if self.layer.is_smooth() && error.is_finite() { 100.0 * error } else { f64::NAN }
     }
 
     /// y, U and Θ in the units of an isothermal wall at this one's present temperature.
@@ -61,7 +61,7 @@ impl Instant<'_> {
     fn thermal_law(&self) -> [f64; 2] {
         let [y, _, temperature] = self.isothermal_units();
         let line = thermal_law(&y, &temperature);
-        if self.layer.temperature_intensity > 0.01 { [line.intercept, line.slope] } else { [f64::NAN; 2] }
+        if self.layer.has_eddies() { [line.intercept, line.slope] } else { [f64::NAN; 2] }
     }
 }
 
@@ -99,7 +99,7 @@ const FORCED: &[Gauge] = &[
     gauge("velocity_exponent", "outer exponent, n_{u}", |at| at.outer_exponent(Q::UMean)),
     gauge("temperature_exponent", "outer exponent, n_{T}", |at| at.outer_exponent(Q::ThetaMean)),
     gauge("above_temperature_law", "T⁺ above the log law", |at| at.above_temperature_law()),
-    gauge("outer_speed_plus", "U⁺ at the edge or centre", |at| at.outer_speed().abs() / at.friction_velocity()),
+    gauge("outer_speed_plus", "outer U⁺", |at| at.outer_speed().abs() / at.friction_velocity()),
     gauge("u_rms_plus", "largest u_{rms}⁺", |at| at.peak_intensity(Q::Uu)),
     gauge("v_rms_plus", "largest v_{rms}⁺", |at| at.peak_intensity(Q::Vv)),
     gauge("w_rms_plus", "largest w_{rms}⁺", |at| at.peak_intensity(Q::Ww)),

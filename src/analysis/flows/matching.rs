@@ -8,7 +8,7 @@ use crate::case::{Family, Flow};
 use crate::experiments::{Measured, Profile};
 use crate::statistics::Quantity;
 use crate::text::number;
-use anyhow::{Result, ensure};
+use anyhow::{Result, bail, ensure};
 
 /// Whether a profile across a gap starts from the cold wall: the fluid warms away from that, and sinks beside it.
 fn starts_from_cold_wall(profile: &Profile, flow: &Flow) -> bool {
@@ -23,12 +23,21 @@ fn starts_from_cold_wall(profile: &Profile, flow: &Flow) -> bool {
     let nearest = |points: Vec<(f64, f64)>| mean(points[..points.len().div_ceil(4)].iter().map(|point| point.1));
     let sinks =
         points(Measured::Velocity).filter(|_| flow.buoyant_force()[0] > 0.0).map(|points| nearest(points) < 0.0);
-    profile.is_from_cold_wall().or(warms).or(sinks).unwrap_or(false)
+    // T⁺ and U⁺ rise from any wall.
+    profile.is_from_cold_wall().or(warms.or(sinks).filter(|_| !flow.is_forced())).unwrap_or(false)
 }
 
 pub(crate) fn match_profile(run: &Averaged, profile: &Profile) -> Result<Match> {
     let (case, flow, is_cavity) = (&run.statistics.case.0, run.flow(), run.grid().is_walled(0));
     let stated = if is_cavity { profile.height()? } else { None };
+    let is_height = |heading: &&String| {
+        ["x/h", "y/h", "z/h", "x/l", "height"].iter().any(|name| heading.to_lowercase().starts_with(name))
+    };
+    if let Some(heading) = profile.unused_headings.iter().find(is_height).filter(|_| is_cavity && stated.is_none()) {
+        bail!(
+            "the column \"{heading}\" is not read. Give each height a block of its own, under a line such as `# y/H = 0.5`"
+        );
+    }
     let height = stated.unwrap_or(0.5);
     let (place, (weights, reached)) = match (flow.family(), profile.station(), profile.momentum_reynolds()) {
         (Family::Stream, _, Some(wanted)) => (
@@ -50,9 +59,8 @@ pub(crate) fn match_profile(run: &Averaged, profile: &Profile) -> Result<Match> 
     };
 
     let fluid = profile.fluid(case.fluid, flow.prandtl)?;
-    let has_scales = flow.buoyant_force() != [0.0; 2] && flow.family() != Family::Driven;
     ensure!(
-        fluid.is_none() || has_scales,
+        fluid.is_none() || flow.has_physical_units(),
         "its columns have physical units, which a forced flow's case does not fix. Give y+, U+ and T+, or y/delta and U/Umax"
     );
     let gap = if fluid.is_some() && !flow.is_plate() { profile.gap()? } else { None };
@@ -67,7 +75,7 @@ pub(crate) fn match_profile(run: &Averaged, profile: &Profile) -> Result<Match> 
         wall_temperature: wall,
         thickness: if flow.is_plate() { ours(&|at| at.layer.thickness) } else { 0.5 },
         peak: peak.copysign(flow.stream(0.0)),
-        from_cold_wall: flow.family() == Family::Enclosed && starts_from_cold_wall(profile, flow),
+        from_cold_wall: !flow.is_plate() && starts_from_cold_wall(profile, flow),
         is_enclosed: !flow.is_plate(),
     };
     Ok(Match {

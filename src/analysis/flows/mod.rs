@@ -6,7 +6,7 @@ pub(crate) mod matching;
 pub(crate) mod wall;
 
 use super::layer::{Layer, whole_life};
-use super::numerics::{durations, greatest};
+use super::numerics::{durations, greatest, within};
 use super::transition::Criterion;
 use super::trust::{self, CHECKS, Measures};
 use super::{Curve, Estimate, Finding};
@@ -46,7 +46,7 @@ impl Averaged {
         layers.drain(..layers.len() - history.records.len());
         let times: Vec<f64> = layers.iter().map(|layer| layer.time).collect();
         let (first, last, is_steady) = (times[0], times[times.len() - 1], statistics.is_steady());
-        let fluctuates = layers[layers.len() - 1].temperature_intensity > 1e-4;
+        let fluctuates = !layers[layers.len() - 1].is_smooth();
         let from = match flow.family() {
             _ if is_steady => last,
             Family::Enclosed | Family::Driven => 0.5 * (first + last),
@@ -56,11 +56,9 @@ impl Averaged {
             Family::Plate | Family::Heated => last.min(turbulent_from(&layers)),
         };
         let window = window.unwrap_or(from..=last);
-        // An output time may be a rounding error away from the number that the user typed.
-        let shown = times.partition_point(|time| time * (1.0 + 1e-12) < *window.start())
-            ..times.partition_point(|time| time * (1.0 - 1e-12) <= *window.end());
+        let shown = within(&times, &window);
         let trust = (0..times.len()).map(|index| trust::measure(history, index, flow)).collect();
-        let is_steady = is_steady && shown.end == times.len();
+        let is_steady = is_steady && shown.start + super::steady::INTERVALS >= times.len() - 1;
         (!shown.is_empty()).then(|| Self {
             name,
             layers,

@@ -106,7 +106,7 @@ impl Instant<'_> {
             let drop = self.layer.wall_temperature - cubic(&self.grid.centres, &profile, plus * unit);
             drop * friction / self.heat_flux() - temperature_law(plus)
         };
-        if last > 30.0 && is_air(self.flow.prandtl) {
+        if last > 30.0 && self.layer.has_eddies() && is_air(self.flow.prandtl) {
             mean(evenly(30_f64.ln()..=last.ln(), 25).map(f64::exp).map(excess))
         } else {
             f64::NAN

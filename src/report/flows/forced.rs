@@ -137,9 +137,8 @@ pub(super) fn write(page: &mut Page, study: &FlowStudy) -> Vec<&'static str> {
         let [least, most] = MOMENTUM_REYNOLDS;
         page.paragraph(&format!(
             "Repik and Kuzenkov measured in air, at Re_{{θ}} from {least} to {most}. They find s = Pr^{{−2/3}} = {} at F = 0, slightly less for F < 0 and more for \
-             F > 0; n_{{u}} rises for F < 0 and falls for F > 0, while n_{{T}} changes little. Their layer grows along a wall, and this one in time: \
-             here heat and momentum obey the same equation at any F but for the fluctuating pressure, so less difference between them is to be expected.",
-            number(colburn(0.71), 3)
+             F > 0; n_{{u}} rises for F < 0 and falls for F > 0, while n_{{T}} changes little. Their layer grows along a wall, and this one in time.",
+number(colburn(0.71), 3)
         ));
     }
     let outer = [(Quantity::UMean, "U/U_{∞}"), (Quantity::ThetaMean, "(T − T_{w})/(T_{∞} − T_{w})")];

@@ -113,15 +113,19 @@ impl FlowStudy {
 
     /// One line for each run. The bands of many would hide them all.
     fn lines(&self, line: impl Fn(&Subject) -> Series) -> Vec<Series> {
-        self.subjects.iter().map(line).map(|line| if self.subjects.len() > 3 { line.without_band() } else { line }).collect()
+        self.subjects
+            .iter()
+            .map(line)
+            .map(|line| if self.subjects.len() > 3 { line.without_band() } else { line })
+            .collect()
     }
 
     /// Each run's path through two of its results.
     fn paths(&self, axes: [Axis; 2], x: impl Fn(&Instant) -> f64, y: impl Fn(&Instant) -> f64) -> LinePlot {
         let [across, up] = axes;
-        LinePlot::new(across, up).with(
-            self.lines(|subject| Series::new(&subject.label, Stroke::Result, subject.run.series(&x).into_iter().zip(subject.run.series(&y)))),
-        )
+        LinePlot::new(across, up).with(self.lines(|subject| {
+            Series::new(&subject.label, Stroke::Result, subject.run.series(&x).into_iter().zip(subject.run.series(&y)))
+        }))
     }
 
     /// A mean profile of every run, with the first's laminar one where all share it.

@@ -1,5 +1,6 @@
 //! Whether to trust a run, and why not.
 
+use crate::analysis::Estimate;
 use crate::analysis::flows::Averaged;
 use crate::analysis::trust::{CHECKS, Verdict};
 use crate::report::draw::markup::{literal, number};
@@ -34,9 +35,14 @@ fn doubts_between_walls(run: &Averaged) -> Vec<String> {
         doubts.push("A disturbance is still growing, so this is not the flow's final state. Run longer.".to_owned());
     }
     let lead = run.gauges().next().map_or("", |gauge| gauge.key);
-    if !run.is_steady && run.result(lead).margin.is_nan() {
+    let Estimate { mean, margin } = run.result(lead);
+    if !run.is_steady && run.statistics.is_steady() {
         doubts.push(
-            "The run is not steady, and its means are too short, or drift too much, to give an interval. Run longer."
+            "The run ends steady, but these means take in its approach to that state. Leave out --window.".to_owned(),
+        );
+    } else if !run.is_steady && (margin.is_nan() || margin > 0.1 * mean.abs()) {
+        doubts.push(
+            "The run is not steady, and its means are too short, or drift too much, to give an interval within 10 %. Run longer."
                 .to_owned(),
         );
     }
