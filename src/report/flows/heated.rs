@@ -3,7 +3,7 @@
 use super::{Comparison, FlowStudy, Subject};
 use crate::analysis::Estimate;
 use crate::analysis::flows::{Averaged, Instant};
-use crate::analysis::numerics::{cubic, greatest, linear, mean};
+use crate::analysis::numerics::{cubic, evenly, greatest, linear, mean};
 use crate::analysis::trust::Verdict;
 use crate::case::Flow;
 use crate::experiments::published::{CHUMAKOV, THERMAL_LAWS};
@@ -26,13 +26,14 @@ pub(super) fn comparisons(run: &Averaged) -> Vec<Comparison> {
     let Some((model, state)) = model_of(run) else { return Vec::new() };
     let edge = model.inner_thickness();
     let at_edge = |quantity: Quantity| run.mean(|at| cubic(&at.grid.centres, &at.profiles[quantity], edge));
-    let velocities: Vec<f64> = run.grid().centres.iter().map(|&y| model.profile(state, y)[0]).collect();
+    // The model's layer may well be thicker than the run's box.
+    let velocities: Vec<f64> = evenly(0.0..=state.thickness, 5000).map(|y| model.profile(state, y)[0]).collect();
     let peak = greatest(velocities.iter().copied());
     [
         ("T_{1}, the temperature at η", model.edge_temperature(state.thickness), at_edge(Quantity::ThetaMean)),
         ("W, the velocity at η", state.speed, at_edge(Quantity::UMean)),
         ("U_{max}", peak, run.mean(|at| at.layer.peak_velocity)),
-        ("∫U dy/U_{max}", run.grid().integrate(&velocities) / peak, run.mean(|at| at.layer.thickness)),
+        ("∫U dy/U_{max}", state.thickness * mean(velocities) / peak, run.mean(|at| at.layer.thickness)),
     ]
     .map(|(result, published, ours)| Comparison { result: result.to_owned(), by: "Suslov's model", published, ours })
     .into()
@@ -130,9 +131,7 @@ fn scaled_figures(study: &FlowStudy) -> [Option<Figure>; 3] {
         LinePlot::new(Axis::log("y, on the wall's temperature"), Axis::linear(symbol)).with(study.lines(line))
     };
     let (name, [intercept, slope]) = THERMAL_LAWS[0];
-    let law = Series::law(&format!("{name}'s −1/3 law"), crate::analysis::numerics::evenly(2.5..=15.6, 20), |y| {
-        intercept + slope / y.cbrt()
-    });
+    let law = Series::law(&format!("{name}'s −1/3 law"), evenly(2.5..=15.6, 20), |y| intercept + slope / y.cbrt());
     [
         study
             .paths(
