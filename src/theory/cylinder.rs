@@ -93,8 +93,12 @@ impl Equations<'_> {
         let span = before + after;
         let inflow = (0.5 + 0.25 * share + self.rate) * f + self.memory[at][0];
         for (unknown, diffusivity) in [(1, 1.0), (2, 1.0 / self.prandtl)] {
-            let conductance =
-                |offset: f64| diffusivity * (1.0 + self.bend * (eta[at] + 0.5 * offset)) * 2.0 / (offset.abs() * span);
+            // Past the thermal layer cells are wide, and central differences would leave a sawtooth in θ. Conduction
+            // is raised there just enough to prevent it. At low Pr the same would smear u within the layer.
+            let least = if unknown == 2 { 0.5 * inflow.abs() * after } else { 0.0 };
+            let conductance = |offset: f64| {
+                (diffusivity * (1.0 + self.bend * (eta[at] + 0.5 * offset))).max(least) * 2.0 / (offset.abs() * span)
+            };
             let (down, up) =
                 (values[at - 1][unknown] - values[at][unknown], values[at + 1][unknown] - values[at][unknown]);
             let (back, forth) = (-after / (before * span), before / (after * span));

@@ -59,6 +59,7 @@ fn heat_is_conserved_for_any_fluid_and_shape() {
                 .windows(2)
                 .map(|pair| 0.5 * (flux(pair[0]) + flux(pair[1])) * (pair[1][0] - pair[0][0]));
             print!("Pr = {prandtl}, Ri = {richardson}: ");
+            assert!(solution.profile.windows(2).all(|pair| pair[1][2] <= pair[0][2] + 1e-9), "θ rises outwards");
             assert_near(prandtl * carried.sum::<f64>(), given.sum(), 5e-3);
         }
     }
