@@ -98,7 +98,7 @@ fn three_ranks_meet_the_references_in_f32() {
 }
 
 #[test]
-#[ignore = "takes three minutes"]
+#[ignore = "takes up to ten minutes"]
 fn the_whole_breakdown_case_agrees_to_round_off() {
     let desk = Desk::new();
     desk.succeed("run breakdown --set run.precision=f64 --out one");
