@@ -337,6 +337,11 @@ fn a_cavity_reads_measurements_in_physical_units_from_either_wall() {
     };
     assert!([0, 1].iter().all(|&file| deviation(file, "theta_mean") < 0.002 && deviation(file, "u_mean") < 0.01));
     assert!(deviation(2, "u_mean") > 0.5);
+    // A mean over time must not pass for one instant, nor the steady state for a mean.
+    for (window, is_mean) in [("", false), ("--window 0 60", true)] {
+        let printed = desk.succeed(&format!("report out --experiment hot.dat {window}")).out;
+        assert_eq!(printed.contains("hot.dat: set beside the mean over t = "), is_mean, "{printed}");
+    }
     desk.succeed("report out --experiment cold.dat --experiment-set from_wall=hot");
     assert!(deviation(0, "theta_mean") > 0.5);
     desk.succeed("report out --experiment hot.dat --experiment-set gap=10mm");

@@ -31,6 +31,8 @@ pub(crate) struct Match {
     /// Whether a record that failed a check is among those used.
     pub doubtful: bool,
     pub time: f64,
+    /// The first and last time, if our profile is a mean over a flow's window.
+    pub window: Option<(f64, f64)>,
     pub fluid: Option<Fluid>,
     pub units: Units,
     pub overlays: Vec<Overlay>,
@@ -202,6 +204,7 @@ pub(crate) fn match_profile(ensemble: &Ensemble, profile: &Profile) -> Result<Ma
         reached,
         doubtful: ensemble.runs.iter().any(|run| weights(run).0.iter().any(|&(index, _)| run.samples[index].failed())),
         time: ours(|at| at.time),
+        window: None,
         fluid,
         overlays: overlays(profile, &units, y, reached, curve)?,
         units,

@@ -48,6 +48,10 @@ fn names(holds: Measured) -> [&'static str; 3] {
 
 impl Matched {
     fn station(&self) -> String {
+        if let Some((from, to)) = self.found.window {
+            let place = self.found.place.as_ref().map_or(String::new(), |place| format!(" at {place}"));
+            return format!("set beside the mean over t = {}–{}{place}", number(from, 3), number(to, 3));
+        }
         let Some(station) = &self.found.place else {
             return format!(
                 "no station is given, so it is set beside the report's own profiles, about t = {}",

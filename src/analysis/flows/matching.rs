@@ -82,6 +82,7 @@ pub(crate) fn match_profile(run: &Averaged, profile: &Profile) -> Result<Match> 
         overlays: overlays(profile, &units, &run.grid().centres, reached, curve)?,
         doubtful: weights.iter().any(|&(record, _)| verdict(&run.trust[record]) == Verdict::Failed),
         time: ours(&|at| at.layer.time),
+        window: Some(run.window()).filter(|(from, to)| from < to && (is_cavity || place.is_none())),
         reached,
         place,
         fluid,
