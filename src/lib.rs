@@ -11,6 +11,7 @@
 
 mod analysis;
 mod bench;
+mod blocks;
 mod case;
 mod cli;
 mod experiments;
@@ -35,6 +36,7 @@ mod store;
 #[cfg(test)]
 mod synthetic;
 mod team;
+mod temperature;
 mod text;
 mod theory;
 

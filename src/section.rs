@@ -1,5 +1,6 @@
-//! A cavity's flow on its mid-span plane, as means over blocks of time. The blocks give an average over
-//! any part of a run, with error bars, in a space that does not grow with its length.
+//! A cavity's flow on its mid-span plane, as means over blocks of time.
+
+use crate::blocks::Block;
 
 /// The names and descriptions of what a section holds.
 pub(crate) const SECTION_FIELDS: [(&str, &str); 5] = [
@@ -11,28 +12,22 @@ pub(crate) const SECTION_FIELDS: [(&str, &str); 5] = [
 ];
 const MOST_BLOCKS: usize = 24;
 
-/// Means over some records, row after row.
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Section {
-    /// The times of its first and last record.
-    pub times: [f64; 2],
-    pub records: u64,
-    pub fields: [Vec<f32>; SECTION_FIELDS.len()],
-}
+/// Its fields are those of [`SECTION_FIELDS`].
+pub(crate) type Section = Block<{ SECTION_FIELDS.len() }>;
 
 impl Section {
-    /// Adds this, the latest record's, to the blocks. It stays a block of its own until the next.
-    pub fn join(self, blocks: &mut Vec<Self>) {
-        let shortest = (1..blocks.len()).min_by_key(|&index| blocks[index - 1].records + blocks[index].records);
-        if let Some(index) = shortest.filter(|_| blocks.len() >= MOST_BLOCKS) {
-            let (later, earlier) = (blocks.remove(index), &mut blocks[index - 1]);
-            (earlier.times[1], earlier.records) = (later.times[1], earlier.records + later.records);
-            let share = later.records as f32 / earlier.records as f32;
-            for (mean, value) in earlier.fields.iter_mut().flatten().zip(later.fields.iter().flatten()) {
-                *mean += share * (value - *mean);
-            }
+    fn of_pair(pair: &[Self]) -> Self {
+        let (mut whole, later) = (pair[0].clone(), &pair[1]);
+        (whole.times[1], whole.records) = (later.times[1], whole.records + later.records);
+        let share = later.records as f32 / whole.records as f32;
+        for (mean, value) in whole.fields.iter_mut().flatten().zip(later.fields.iter().flatten()) {
+            *mean += share * (value - *mean);
         }
-        blocks.push(self);
+        whole
+    }
+
+    pub fn join(self, blocks: &mut Vec<Self>) {
+        self.append(blocks, MOST_BLOCKS, Self::of_pair);
     }
 }
 

@@ -1,6 +1,6 @@
-//! A spatial plate's means over z, at every x and y, in blocks of time. The blocks give an average over any part of a run,
-//! with intervals, in a space that does not grow with its length.
+//! A spatial plate's means over z, at every x and y, in blocks of time.
 
+use crate::blocks::Block;
 use crate::profiles::Quantity;
 
 /// What a block holds.
@@ -49,15 +49,8 @@ impl SpanField {
     }
 }
 
-/// Means over z and over some records.
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) struct SpanMeans {
-    /// The times of its first and last record.
-    pub times: [f64; 2],
-    pub records: u64,
-    /// In the order of [`SPAN_FIELDS`], and each row after row.
-    pub fields: [Vec<f32>; SPAN_FIELDS.len()],
-}
+/// Means over z and over some records. Its fields are those of [`SPAN_FIELDS`].
+pub(crate) type SpanMeans = Block<{ SPAN_FIELDS.len() }>;
 
 impl SpanMeans {
     /// One field's value in a cell. A moment is taken about the means of `whole`, of which this block is a part.
@@ -85,16 +78,10 @@ impl SpanMeans {
         whole
     }
 
-    /// Adds this, the latest record's, to the blocks. It stays a block of its own until the next. Of the records before
-    /// `average_from`, only the latest is kept.
+    /// Of the records before `average_from`, only the latest is kept.
     pub fn join(self, blocks: &mut Vec<Self>, average_from: f64) {
         blocks.retain(|block| block.times[0] * (1.0 + 1e-12) >= average_from);
-        let shortest = (1..blocks.len()).min_by_key(|&index| blocks[index - 1].records + blocks[index].records);
-        if let Some(index) = shortest.filter(|_| blocks.len() >= MOST_BLOCKS) {
-            blocks[index - 1] = Self::over(&blocks[index - 1..=index]);
-            blocks.remove(index);
-        }
-        blocks.push(self);
+        self.append(blocks, MOST_BLOCKS, Self::over);
     }
 }
 

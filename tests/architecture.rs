@@ -16,9 +16,9 @@ const FLOORS: &[&[&str]] = &[
     &["store"],
     &["solver"],
     &["gpu", "team"],
-    &["profiles", "section", "span_means", "statistics"],
+    &["blocks", "profiles", "section", "span_means", "statistics"],
     &["case", "grid"],
-    &["markup", "numerics", "panics", "precision", "text"],
+    &["markup", "numerics", "panics", "precision", "temperature", "text"],
 ];
 
 /// These work from stored statistics, with no device.

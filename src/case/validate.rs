@@ -3,6 +3,7 @@
 use super::fault::{Fault, require, within};
 use super::settings::{FORMAT_VERSION, PressureSolver, Settings};
 use crate::grid::{MOST_CELLS, periodic_sizes};
+use crate::temperature::from_kelvins;
 use crate::text::number;
 
 const EARLIEST: f64 = 1e-6;
@@ -14,7 +15,7 @@ const MOST_RECORDS: f64 = 100_000.0;
 const MOST_NOISE_WAVES: f64 = 4e7;
 
 fn temperature_within(key: &str, celsius: f64, [coldest, hottest]: [f64; 2]) -> Result<(), Fault> {
-    let may_be_kelvins = (coldest..=hottest).contains(&(celsius - 273.15));
+    let may_be_kelvins = (coldest..=hottest).contains(&from_kelvins(celsius));
     let hint = if may_be_kelvins { format!(". If you meant kelvins, write \"{celsius} K\"") } else { String::new() };
     within(key, celsius, coldest, hottest)
         .map_err(|fault| Fault { message: format!("{} °C{hint}", fault.message), ..fault })

@@ -1,26 +1,28 @@
 //! Values as researchers type them: with units, and in the notations of other languages.
 
+use crate::temperature::{from_fahrenheit, from_kelvins};
 use crate::text::{pattern, shortest};
 use regex::{Captures, Regex};
+use std::convert::identity;
 use std::f64::consts::PI;
 use std::sync::LazyLock;
 
 const NUMBER: &str = r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[+-]?[0-9]+)?";
 
-/// Spellings of a unit, and the factor and the offset that take it to the key's own.
-type Units = &'static [(&'static str, f64, f64)];
+/// Spellings of a unit, and what takes a value in it to the key's own.
+type Units = &'static [(&'static str, fn(f64) -> f64)];
 
 const TEMPERATURES: Units = &[
-    ("c °c ºc ℃ degc celsius", 1.0, 0.0),
-    ("k °k kelvin kelvins", 1.0, -273.15),
-    ("f °f ºf degf fahrenheit", 1.0 / 1.8, -32.0 / 1.8),
+    ("c °c ºc ℃ degc celsius", identity),
+    ("k °k kelvin kelvins", from_kelvins),
+    ("f °f ºf degf fahrenheit", from_fahrenheit),
 ];
-const ANGLES: Units = &[("° º deg degree degrees", 1.0, 0.0), ("rad radians", 180.0 / PI, 0.0)];
+const ANGLES: Units = &[("° º deg degree degrees", identity), ("rad radians", f64::to_degrees)];
 const MINUTES: Units = &[
-    ("s sec seconds", 1.0 / 60.0, 0.0),
-    ("min minute minutes", 1.0, 0.0),
-    ("h hr hour hours", 60.0, 0.0),
-    ("d day days", 1440.0, 0.0),
+    ("s sec seconds", |seconds| seconds / 60.0),
+    ("min minute minutes", identity),
+    ("h hr hour hours", |hours| 60.0 * hours),
+    ("d day days", |days| 1440.0 * days),
 ];
 
 /// The units that a key may be given in, and an example. Every other key is without dimension.
@@ -44,9 +46,9 @@ fn number_and_unit(text: &str) -> Option<(f64, String)> {
 /// A value such as "300 K", in its key's own unit.
 pub(super) fn convert(key: &str, text: &str) -> Option<f64> {
     let ((number, unit), (units, _)) = number_and_unit(text).zip(units_of(key))?;
-    let (_, factor, offset) = units.iter().find(|(names, ..)| names.split(' ').any(|name| name == unit))?;
+    let (_, converted) = units.iter().find(|(names, _)| names.split(' ').any(|name| name == unit))?;
     // Rounded, so that 300 K is 26.85 °C and not a rounding error beside it.
-    Some((1e9 * (number * factor + offset)).round() / 1e9).filter(|value| value.is_finite())
+    Some((1e9 * converted(number)).round() / 1e9).filter(|value| value.is_finite())
 }
 
 /// Gives `.71`, `1.e5` and `5.` the digits that TOML asks for. Strings and comments are passed over.

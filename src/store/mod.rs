@@ -3,6 +3,7 @@
 //! Nothing else writes, renames or deletes a file. All of that goes through atomic.rs, which asks ownership.rs first.
 
 mod atomic;
+mod blocks;
 mod checkpoint;
 mod folder;
 mod hdf;

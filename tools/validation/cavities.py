@@ -40,9 +40,8 @@ def benchmarks(commands: Commands, expect: Expectations) -> None:
 
 def ratio_of_nusselts(one: Summary, other: Summary) -> tuple[float, float]:
     """With its margin. A steady run has none of its own, and an unsteady one that has none spoils the ratio's."""
-    margins = [run["nusselt_ci95"] or (0.0 if run["steady"] else math.inf) for run in (one, other)]
-    ratio = one["nusselt"] / other["nusselt"]
-    return ratio, ratio * math.hypot(margins[0] / one["nusselt"], margins[1] / other["nusselt"])
+    means = [(run["nusselt"], run["nusselt_ci95"] or (0.0 if run["steady"] else math.inf)) for run in (one, other)]
+    return manual.ratio(*means)
 
 
 def sweep_tilts(commands: Commands, folder: str, tilts: list[int], *settings: str) -> dict[int, Summary]:

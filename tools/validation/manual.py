@@ -61,9 +61,9 @@ def per_cent(share: float, figures: int = 2) -> str:
     return f"{fixed(100 * share, decimals_for(100 * share, figures))} %"
 
 
-def change(ratio: float, decimals: int = 1) -> str:
+def change(factor: float, decimals: int = 1) -> str:
     """A ratio, as a signed difference in per cent."""
-    return f"{fixed(100 * (ratio - 1), decimals, '+')} %"
+    return f"{fixed(100 * (factor - 1), decimals, '+')} %"
 
 
 def extent(values: Iterable[float], show: Callable[[float], str] = number) -> str:
@@ -80,6 +80,11 @@ def with_margin(mean: float, margin: float | None) -> str:
         return f"({with_margin(mean / 10**exponent, margin / 10**exponent)})e{exponent}"
     decimals = decimals_for(margin, 2 if f"{margin:e}"[0] in "12" else 1)
     return f"{fixed(mean, decimals)} ± {fixed(margin, decimals)}"
+
+
+def ratio(one: Sequence[float], other: Sequence[float]) -> tuple[float, float]:
+    """Of two independent means, each followed by its margin. Their relative margins add in quadrature."""
+    return one[0] / other[0], abs(one[0] / other[0]) * math.hypot(one[1] / one[0], other[1] / other[0])
 
 
 def estimate(results: Summary, key: str) -> str:

@@ -31,8 +31,7 @@ MIDDLE_GRASHOF = 2930**3 / 0.71**2
 
 def difference(one: list[float], other: list[float]) -> str:
     """Of two means, each followed by its margin."""
-    ratio = one[0] / other[0]
-    margin = ratio * math.hypot(one[1] / one[0], other[1] / other[0])
+    ratio, margin = manual.ratio(one, other)
     return f"{fixed(100 * (ratio - 1), 0, '+')} ± {100 * margin:.0f} %"
 
 

@@ -2,6 +2,7 @@
 
 use super::numbers::{Decimal, parse};
 use crate::case::{Fluid, Substance, is_air};
+use crate::temperature::{from_fahrenheit, from_kelvins};
 use crate::text::pattern;
 use anyhow::{Context, Result, bail};
 use regex::Regex;
@@ -146,8 +147,8 @@ impl Conditions {
             let is_plain = !may_be_thousands && (text("after").is_empty() || text("after").ends_with(['k', 'f']));
             let value = parse(&text("number").replace(' ', ""), decimal).filter(|_| is_plain);
             let celsius = value.map(|value| match unit {
-                Some('k') => value - 273.15,
-                Some(_) => (value - 32.0) / 1.8,
+                Some('k') => from_kelvins(value),
+                Some(_) => from_fahrenheit(value),
                 None => value,
             });
             match value.filter(|value| *value > 0.0) {

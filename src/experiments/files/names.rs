@@ -1,5 +1,6 @@
 //! What a column holds, from its heading alone.
 
+use crate::temperature::ABSOLUTE_ZERO;
 use crate::text::pattern;
 use anyhow::{Result, bail};
 use regex::Regex;
@@ -146,7 +147,7 @@ fn temperature_unit(word: &str) -> Option<(Unit, Form)> {
     // The degree sign is the character most often lost to a code page.
     let scale = word.trim_start_matches(|sign: char| !sign.is_ascii() && !"ск".contains(sign) || sign == '?');
     Some(match scale.trim_start_matches("degrees").trim_start_matches("deg") {
-        "k" | "kelvin" | "к" => (Unit::Degrees(-273.15), Form::Plain),
+        "k" | "kelvin" | "к" => (Unit::Degrees(ABSOLUTE_ZERO), Form::Plain),
         "c" | "с" | "oc" | "celsius" => (Unit::Degrees(0.0), Form::Plain),
         "f" | "fahrenheit" if word != "f" => (Unit::Degrees(0.0), Form::Fahrenheit),
         "" if word == "°" || word.starts_with("deg") => (Unit::Degrees(0.0), Form::SomeDegrees),

@@ -4,6 +4,7 @@ use super::columns::{Choice, Column};
 use super::conditions::Conditions;
 use super::names::{Form, Measured, Unit};
 use super::stated::{Stated, Target};
+use crate::temperature::{ABSOLUTE_ZERO, difference_from_fahrenheit, from_fahrenheit};
 use anyhow::{Result, bail, ensure};
 
 const CURE: &str = "Put its unit in its heading, as in y (mm), T (°C), U (m/s), U+, uu+, or y (-) for Updraft's own scaling. For a \
@@ -56,7 +57,7 @@ fn undo_forms(Choice { columns, notes, .. }: &mut Choice) -> Result<()> {
             Form::Plain => {}
             Form::SomeDegrees => notes.push(format!("the degrees of \"{}\" are assumed to be °C", column.heading)),
             Form::Fahrenheit => {
-                column.map(|degrees| (degrees - if is_difference { 0.0 } else { 32.0 }) / 1.8);
+                column.map(if is_difference { difference_from_fahrenheit } else { from_fahrenheit });
                 notes.push(format!("\"{}\" is converted from °F", column.heading));
             }
             // At a wall, a variance may be below zero by round-off.
@@ -90,7 +91,7 @@ fn apply_stated(Choice { columns, notes, place }: &mut Choice, stated: &Stated) 
     }
     for column in columns.iter_mut().chain(place).filter(|column| stated.is_si && column.name.unit == Unit::Unstated) {
         let is_length_or_speed = column.is_speed() || column.name.holds == Measured::Distance;
-        column.name.unit = if is_length_or_speed { Unit::Metric(1.0) } else { Unit::Degrees(-273.15) };
+        column.name.unit = if is_length_or_speed { Unit::Metric(1.0) } else { Unit::Degrees(ABSOLUTE_ZERO) };
     }
     let [Some(friction), Some(viscosity)] = stated.wall_scales else { return };
     for column in columns.iter_mut().filter(|column| column.is_speed() || column.name.holds == Measured::Distance) {
