@@ -52,6 +52,28 @@ fn the_overshoot_is_not_offered_as_the_developed_layer() {
     assert!(page.contains("has not settled") && page.contains("not reached (0."));
 }
 
+fn intervals_in(value: &Value) -> usize {
+    let count = |(key, value): (&String, &Value)| {
+        usize::from(key.ends_with("_ci95") && value.is_number()) + intervals_in(value)
+    };
+    match value {
+        Value::Object(members) => members.iter().map(count).sum(),
+        Value::Array(items) => items.iter().map(intervals_in).sum(),
+        _ => 0,
+    }
+}
+
+#[test]
+fn in_the_overshoot_only_seeds_give_intervals() {
+    let desk = Desk::with_stored_runs();
+    for alone in ["plate/seed-1", "plate/seed-2 --window 140 170 --experiment profiles/outer.csv", "flux-wall"] {
+        assert_eq!(intervals_in(&desk.report(alone)), 0, "{alone}");
+        assert!(desk.read("out/report.html").contains("has not settled: its means"), "{alone}");
+    }
+    assert!(intervals_in(&desk.report("plate")) > 20);
+    assert!(desk.report("channel")["friction_coefficient_ci95"].is_number());
+}
+
 #[test]
 fn a_runs_results_are_the_same_alone_and_in_any_company() {
     let desk = Desk::with_stored_runs();

@@ -77,6 +77,8 @@ fn average(ensemble: &mut Ensemble, rules: &Rules, chosen: Option<RangeInclusive
         run.is_turbulent = (rules.is_turbulent)(run);
         run.checked = (rules.checked)(run);
     }
+    let is_in_overshoot = (rules.is_in_overshoot)(ensemble);
+    ensemble.runs.iter_mut().for_each(|run| run.is_in_overshoot = is_in_overshoot);
 }
 
 fn ends_before_transition(run: &Run) -> bool {

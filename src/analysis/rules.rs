@@ -21,6 +21,8 @@ pub(crate) struct Rules {
     pub(super) usage: fn(&Run, &Sample) -> Usage,
     /// Whether the shown records are of turbulent flow.
     pub(super) is_turbulent: fn(&Run) -> bool,
+    /// Whether they lie in the overshoot that follows breakdown.
+    pub(super) is_in_overshoot: fn(&Ensemble) -> bool,
     /// The records whose checks bear on its results.
     pub(super) checked: fn(&Run) -> Range<usize>,
     pub(super) doubts: &'static [Doubt],

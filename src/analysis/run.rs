@@ -32,6 +32,8 @@ pub(crate) struct Run {
     pub is_steady: bool,
     /// Whether the shown records are of turbulent flow, by the rule of its family.
     pub is_turbulent: bool,
+    /// Whether they lie in the overshoot that follows breakdown, likewise.
+    pub is_in_overshoot: bool,
     /// The records whose checks bear on its results, likewise.
     pub checked: Range<usize>,
     /// Of a layer that grows along x: its means over the shown records, station by station.
@@ -54,6 +56,7 @@ impl Run {
             profiles: Profiles::filled(0, 0.0),
             is_steady: false,
             is_turbulent: false,
+            is_in_overshoot: false,
             checked: 0..0,
             development: None,
             statistics,
@@ -170,7 +173,9 @@ impl Run {
     /// The same for several values, over any records.
     pub fn curve(&self, weights: &Weights, values: impl Fn(&Sample) -> Vec<f64>) -> Curve {
         let rows: Vec<_> = weights.iter().map(|&(record, weight)| (weight, values(&self.at(record)))).collect();
-        Estimate::of_weighted_rows(&rows)
+        // The overshoot is a single event, so its records cannot show how another seed's would differ.
+        let margin = |at: Estimate| if self.is_in_overshoot { f64::NAN } else { at.margin };
+        Estimate::of_weighted_rows(&rows).into_iter().map(|at| Estimate { margin: margin(at), ..at }).collect()
     }
 
     /// A mean profile or, for a variance, its root. Between two walls the plane mean's own variance in time is part of

@@ -92,8 +92,8 @@ pub(super) fn write(page: &mut Page, study: &Study, layout: &Layout) {
     described.iter().for_each(|(prefix, words)| page.paragraph(&format!("{prefix}{words}")));
     page.note(&format!(
         "{} ± and shaded bands are 95 % confidence intervals: across seeds where several are averaged, and otherwise from the run's \
-         correlation in time. They leave out the errors of the grid and the box. A mean without ± is too short, or drifts too much, \
-         for one run to give an interval. A dash is a result that the run did not reach.",
+         correlation in time. They leave out the errors of the grid and the box. A mean without ± needs several seeds: it is \
+         too short, drifts too much, or is of a layer that has not settled. A dash is a result that the run did not reach.",
         layout.units
     ));
 }

@@ -26,6 +26,7 @@ pub(super) const RULES: Rules = Rules {
     usage: |_, _| Usage::Averaged,
     // No law that it is compared with depends on that.
     is_turbulent: |_| false,
+    is_in_overshoot: |_| false,
     checked: |run| run.shown[0]..run.last_shown() + 1,
     doubts: &[
         heat_out_of_balance,

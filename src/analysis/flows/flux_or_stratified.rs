@@ -24,6 +24,7 @@ pub(super) const RULES: Rules = Rules {
     },
     usage: |_, _| Usage::Averaged,
     is_turbulent: |run| starts_turbulent(run) || turbulent_from(run) <= run.shown_times().0,
+    is_in_overshoot,
     // A steady layer has forgotten its past.
     checked: |run| if run.is_steady { run.shown[0] } else { 0 }..run.last_shown() + 1,
     doubts: &[parent_failed, not_yet_steady, rounding_hides_change, in_overshoot],
@@ -61,12 +62,16 @@ fn not_yet_steady(ensemble: &Ensemble) -> Option<Reason> {
     (run.flow().stratification() > 0.0 && !run.is_steady && !run.is_turbulent).then(|| Reason::marginal(words))
 }
 
-fn in_overshoot(ensemble: &Ensemble) -> Option<Reason> {
+fn is_in_overshoot(ensemble: &Ensemble) -> bool {
     let run = ensemble.first();
     let nusselts = run.series(|at| at.layer.nusselt_ratio);
     let has_settled =
         transition::settled_from(&run.statistics.times(), &nusselts, rise_of_heat_transfer(run)) <= run.shown_times().0;
-    (run.is_turbulent && !has_settled).then(|| Reason::marginal(OVERSHOOT))
+    run.is_turbulent && !has_settled
+}
+
+fn in_overshoot(ensemble: &Ensemble) -> Option<Reason> {
+    ensemble.first().is_in_overshoot.then(|| Reason::marginal(OVERSHOOT))
 }
 
 /// Suslov's model, and its layer where that carries as much heat as the run's. A layer that grows in time has no

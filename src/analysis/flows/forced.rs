@@ -28,6 +28,7 @@ pub(super) const LAYER_RULES: Rules = Rules {
     },
     usage: |_, _| Usage::Averaged,
     is_turbulent,
+    is_in_overshoot: |_| false,
     // The disturbance that trips it is no result, so the checks count from half its age.
     checked: |run| run.layers().partition_point(|layer| layer.time < 0.5 * run.shown_times().0)..run.last_shown() + 1,
     doubts: &[parent_failed, not_turbulent],

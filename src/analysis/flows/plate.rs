@@ -22,6 +22,7 @@ pub(super) const RULES: Rules = Rules {
     means_from,
     usage,
     is_turbulent: Run::has_means,
+    is_in_overshoot: |ensemble| ensemble.window().is_some() && !is_developed(ensemble),
     // Transition is a result, so every record counts, and so do those of the run that this one was started from.
     checked: |run| 0..run.records(),
     doubts: &[|ensemble| Some(Reason { verdict: Verdict::Failed, ..parent_failed(ensemble)? })],

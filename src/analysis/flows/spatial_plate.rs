@@ -26,6 +26,7 @@ pub(super) const RULES: Rules = Rules {
     usage: |_, _| Usage::Averaged,
     // Its stations are, and not its records.
     is_turbulent: |_| false,
+    is_in_overshoot: |_| false,
     checked: |run| run.shown[0]..run.last_shown() + 1,
     doubts: &[not_stationary, heat_unaccounted_for, parent_failed, rounding_hides_change, nothing_sustains_eddies],
     comparisons,
