@@ -23,6 +23,7 @@ PARTS: dict[str, Callable[[Commands, Expectations], None]] = {
     "speed": speed.speed,
     "ranks": speed.ranks,
     "faults": robustness.faults,
+    "readers": robustness.readers,
     "fuzz": robustness.fuzz,
     "install": robustness.install,
 }

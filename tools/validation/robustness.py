@@ -1,17 +1,22 @@
-"""Kills, failing drivers, hostile files and installation. These pass or fail, and give no figures."""
+"""Kills, failing drivers, published and hostile files, and installation. These pass or fail, and give no figures."""
 
 import os
 import shutil
 import tempfile
 from pathlib import Path
 
-from .commands import RESULTS, Commands, execute
+from .commands import RESULTS, Commands, execute, public_files
 from .expectations import Expectations
 
 
 def faults(commands: Commands, _: Expectations) -> None:
     commands.tests("--test recovery", "a_thousand_kills")
     commands.tests("--test faults", "each_of_the_first_submissions")
+
+
+def readers(commands: Commands, _: Expectations) -> None:
+    public_files("betts-bokhari/mt_z0_50_lo.dat", "moser-kim-mansour/chan180.means", "spalart/simul1.dat")
+    commands.tests("--lib", "published_files_are_read", afresh=True)
 
 
 def fuzz(commands: Commands, _: Expectations) -> None:

@@ -246,11 +246,9 @@ fn mangled_files_never_panic() {
 
 /// Betts and Bokhari's measurements, and Spalart's and Kim, Moin and Moser's simulations, as published.
 #[test]
-fn real_files_are_read() {
-    let public = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/public");
-    if !public.is_dir() {
-        return eprintln!("skipped: {} is absent", public.display());
-    }
+#[ignore = "needs other people's data; scripts/validate readers runs it"]
+fn published_files_are_read() {
+    let public = std::path::PathBuf::from(std::env::var_os("PUBLIC_DATA").expect("PUBLIC_DATA names their folder"));
     let open = |name: &str| read(&std::fs::read_to_string(public.join(name)).unwrap(), &[]);
     let first = |name: &str| meaning(&open(name).unwrap());
     assert!(first("betts-bokhari/mt_z0_50_lo.dat").contains("(Temperature, Degrees(0.0), [15.62, 15.94,"));
