@@ -125,7 +125,9 @@ def ranks(commands: Commands, _: Expectations) -> None:
     program = str(Path(os.environ.get("CARGO_TARGET_DIR", "target")) / "release/updraft")
 
     def bench_on(count: int, rounds: int, turn: int = 0) -> Summary:
-        command = ["mpirun", "--oversubscribe", "-n", str(count), program, "bench", "--size", "128", "--json"]
+        # Open MPI would otherwise hold a lone rank, and all its driver's threads, to one core.
+        launcher = ["mpirun", "--oversubscribe", "--bind-to", "none", "-n", str(count)]
+        command = [*launcher, program, "bench", "--size", "128", "--json"]
         variables = {
             "LP_NUM_THREADS": str(max(1, (os.cpu_count() or 1) // count)),
             "OMPI_ALLOW_RUN_AS_ROOT": "1",
@@ -144,5 +146,5 @@ def ranks(commands: Commands, _: Expectations) -> None:
     manual.write(
         "ranks",
         table(["ranks", "1", "2", "3", "4"], rows),
-        f"Two ranks with a core each take {ratio:.2f} times as long as one with both, as the median of three turns.",
+        f"Two ranks with a thread each take {ratio:.2f} times as long as one with two, as the median of three turns.",
     )
