@@ -2,7 +2,7 @@
 
 use super::checks::{self, Measures, Verdict};
 use super::layer::Layer;
-use super::structure::Structure;
+use super::structure::{Structure, isothermal_units};
 use crate::case::Flow;
 use crate::grid::Grid;
 use crate::statistics::{Profiles, Quantity, Statistics};
@@ -89,11 +89,18 @@ impl Sample<'_> {
         self.usage == Usage::Averaged
     }
 
-    /// The fits to an isothermal plate's mean profiles. They are costly, so only a flow that asks pays for them.
+    fn mean_profiles(&self) -> [&[f64]; 3] {
+        [&self.grid.centres, &self.profiles[Quantity::UMean], &self.profiles[Quantity::ThetaMean]]
+    }
+
+    /// y, U and Θ in the units of an isothermal wall at this one's present temperature.
+    pub fn isothermal_units(&self) -> [Vec<f64>; 3] {
+        isothermal_units(self.mean_profiles(), self.layer.wall_temperature)
+    }
+
+    /// The fits to a plate's mean profiles. They are costly, so only a flow that asks pays for them.
     pub fn structure(&self) -> &Structure {
-        let (velocity, temperature) = (&self.profiles[Quantity::UMean], &self.profiles[Quantity::ThetaMean]);
-        self.structure
-            .get_or_init(|| Structure::of(&self.grid.centres, velocity, temperature, self.layer, self.flow.prandtl))
+        self.structure.get_or_init(|| Structure::of(self.mean_profiles(), self.layer, self.flow.prandtl))
     }
 
     /// A profile of this quantity, averaged with its mirror image where the flow is symmetric.

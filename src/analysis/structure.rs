@@ -13,7 +13,8 @@ const POINTS: usize = 35;
 /// A law holds where it is this near to the profile, over ΔT or U_max.
 const AGREEMENT: f64 = 0.01;
 
-/// NaN stands for what the profile does not have, or the grid does not resolve.
+/// The laws are in the units of the local wall's temperature, and their bounds in the run's own. NaN stands for what the
+/// profile does not have, or the grid does not resolve.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Structure {
     /// The outer edges of Θ = 1 − qy, and of U = (τy − y²/2 + qy³/6)/Pr.
@@ -50,13 +51,25 @@ fn sample(y: &[f64], profile: &[f64], range: RangeInclusive<f64>, power: i32) ->
     evenly(range, POINTS).map(|s| s.powi(power)).map(|at| (at, cubic(y, profile, at))).collect()
 }
 
+/// y, U and Θ in the units of an isothermal wall whose θ is `wall` in the run's own.
+pub(crate) fn isothermal_units([y, velocity, temperature]: [&[f64]; 3], wall: f64) -> [Vec<f64>; 3] {
+    [(y, wall.cbrt()), (velocity, 1.0 / wall.cbrt()), (temperature, 1.0 / wall)]
+        .map(|(values, factor)| values.iter().map(|value| value * factor).collect())
+}
+
 /// Θ against y^(−1/3), over Chumakov's range.
 pub(crate) fn thermal_law(y: &[f64], temperature: &[f64]) -> Line {
     Line::fit(sample(y, temperature, THERMAL_RANGE, -3).into_iter().map(|(y, value)| (1.0 / y.cbrt(), value)))
 }
 
 impl Structure {
-    pub fn of(y: &[f64], velocity: &[f64], temperature: &[f64], layer: &Layer, prandtl: f64) -> Self {
+    /// Of y, U and Θ.
+    pub fn of(profiles: [&[f64]; 3], layer: &Layer, prandtl: f64) -> Self {
+        let [y, velocity, temperature] = &isothermal_units(profiles, layer.wall_temperature);
+        let stretch = layer.wall_temperature.cbrt();
+        let bounds = |profile, law: &dyn Fn(f64) -> f64, tolerance, inside| {
+            bounds(y, profile, law, tolerance, inside).map(|edge| edge / stretch)
+        };
         let sample = |profile, range, power| sample(y, profile, range, power);
         let fit = |points: &[(f64, f64)], basis: &dyn Fn(f64) -> f64| {
             Line::fit(points.iter().map(|&(y, value)| (basis(y), value)))
@@ -69,25 +82,19 @@ impl Structure {
         let power_residual = |n: f64| fit(&thermal_points, &|y| (n * y.ln()).exp_m1() / n).residual;
         let exponent = if thermal.slope.is_nan() { f64::NAN } else { minimise(-3.0..=2.0, 40, power_residual) };
 
-        let (q, speed_tolerance) = (layer.heat_flux, AGREEMENT * layer.peak_velocity);
-        let viscous = |y: f64| (layer.wall_shear * y - y * y / 2.0 + q * y.powi(3) / 6.0) / prandtl;
+        let (q, shear) = (layer.heat_flux / stretch.powi(4), layer.wall_shear / stretch.powi(2));
+        let speed_tolerance = AGREEMENT * layer.peak_velocity / stretch;
+        let viscous = |y: f64| (shear * y - y * y / 2.0 + q * y.powi(3) / 6.0) / prandtl;
         Self {
-            conductive_edge: bounds(y, temperature, |y| 1.0 - q * y, AGREEMENT, 0.0)[1],
-            viscous_edge: bounds(y, velocity, viscous, speed_tolerance, 0.0)[1],
+            conductive_edge: bounds(temperature, &|y| 1.0 - q * y, AGREEMENT, 0.0)[1],
+            viscous_edge: bounds(velocity, &viscous, speed_tolerance, 0.0)[1],
             thermal_bounds: bounds(
-                y,
                 temperature,
-                |y| thermal.at(1.0 / y.cbrt()),
+                &|y| thermal.at(1.0 / y.cbrt()),
                 AGREEMENT,
                 thermal_points[POINTS / 2].0,
             ),
-            dynamic_bounds: bounds(
-                y,
-                velocity,
-                |y| dynamic.at(y.cbrt()),
-                speed_tolerance,
-                dynamic_points[POINTS / 4].0,
-            ),
+            dynamic_bounds: bounds(velocity, &|y| dynamic.at(y.cbrt()), speed_tolerance, dynamic_points[POINTS / 4].0),
             thermal,
             dynamic,
             exponent,
@@ -103,18 +110,41 @@ mod tests {
     use crate::grid::Grid;
     use crate::synthetic::Scatter;
 
-    /// On three grids, with noise.
+    /// On three grids, with noise, and beside a wall at two temperatures. The laws and the results are in its local units.
     fn structures(velocity: impl Fn(f64) -> f64, temperature: impl Fn(f64) -> f64) -> Vec<Structure> {
-        let layer = Layer { heat_flux: 0.13, wall_shear: 4.0, peak_velocity: 15.0, ..Layer::default() };
         let mut scatter = Scatter::new(5);
-        let on = |(rows, wall_spacing)| {
+        let mut found = Vec::new();
+        for (rows, wall_spacing) in [(96, 0.2), (200, 0.15), (500, 0.02)] {
             let y = Grid::new([8, rows, 8], [1.0, 300.0, 1.0], wall_spacing).centres;
             let mut noisy = |law: &dyn Fn(f64) -> f64, size: f64| {
                 y.iter().map(|&y| law(y) + scatter.next(size)).collect::<Vec<_>>()
             };
-            Structure::of(&y, &noisy(&velocity, 0.01), &noisy(&temperature, 0.001), &layer, 0.71)
-        };
-        [(96, 0.2), (200, 0.15), (500, 0.02)].map(on).to_vec()
+            let (u, theta) = (noisy(&velocity, 0.01), noisy(&temperature, 0.001));
+            // A wall at an eighth of the temperature has twice the unit of length, and half the unit of speed.
+            for (wall_temperature, length, speed) in [(1.0, 1.0, 1.0), (0.125, 2.0, 0.5)] {
+                let times = |values: &[f64], unit: f64| values.iter().map(|value| value * unit).collect::<Vec<_>>();
+                let layer = Layer {
+                    wall_temperature,
+                    heat_flux: 0.13 * wall_temperature / length,
+                    wall_shear: 4.0 * speed / length,
+                    peak_velocity: 15.0 * speed,
+                    ..Layer::default()
+                };
+                let own = Structure::of(
+                    [&times(&y, length), &times(&u, speed), &times(&theta, wall_temperature)],
+                    &layer,
+                    0.71,
+                );
+                found.push(Structure {
+                    conductive_edge: own.conductive_edge / length,
+                    viscous_edge: own.viscous_edge / length,
+                    thermal_bounds: own.thermal_bounds.map(|edge| edge / length),
+                    dynamic_bounds: own.dynamic_bounds.map(|edge| edge / length),
+                    ..own
+                });
+            }
+        }
+        found
     }
 
     /// Zero between two heights, and reaching `tolerance` at 10 % beyond each.

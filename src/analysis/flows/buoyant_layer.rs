@@ -4,7 +4,6 @@ use crate::analysis::matching::Location;
 use crate::analysis::structure::thermal_law;
 use crate::analysis::{Diagnostic, Measure, Run, Sample};
 use crate::experiments::{Profile, Station};
-use crate::statistics::Quantity;
 use crate::text::number;
 use anyhow::Result;
 
@@ -12,17 +11,6 @@ pub(crate) const OVERSHOOT: &str = "The layer has not settled: its means may lie
     and are not those of the developed layer. For those, run longer in a box that holds the thicker layer.";
 
 impl Sample<'_> {
-    /// y, U and Θ in the units of an isothermal wall at this one's present temperature.
-    pub fn isothermal_units(&self) -> [Vec<f64>; 3] {
-        let wall = self.layer.wall_temperature;
-        [
-            (&self.grid.centres, wall.cbrt()),
-            (&self.profiles[Quantity::UMean], 1.0 / wall.cbrt()),
-            (&self.profiles[Quantity::ThetaMean], 1.0 / wall),
-        ]
-        .map(|(values, factor)| values.iter().map(|value| value * factor).collect())
-    }
-
     /// A_T and B_T, which mean something only once there are eddies.
     fn thermal_law(&self) -> [f64; 2] {
         let [y, _, temperature] = self.isothermal_units();
