@@ -20,6 +20,7 @@ fn a_laminar_run_reports_no_transition_and_no_buoyant_layer() {
         assert_eq!(summary["trust"]["verdict"], "good");
     }
     desk.refuse("report out --window 200 300", &["holds no record"]);
+    desk.refuse("report out --window 60 20", &["the earlier time first"]);
 }
 
 #[test]

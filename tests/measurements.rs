@@ -156,3 +156,29 @@ fn a_forced_layer_reads_measurements_in_wall_units_at_their_reynolds_number() {
     desk.write("metres.dat", "Tw = 60\nTinf = 20\ny(mm) U(m/s)\n1 1\n2 2\n");
     desk.refuse("report out --experiment metres.dat", &["metres.dat", "physical units"]);
 }
+
+#[test]
+fn a_caution_reaches_the_page_the_terminal_and_the_summary() {
+    let desk = Desk::with_stored_runs();
+    desk.write("water.csv", "# fluid = water, Tw = 30, Tinf = 20\ny (mm),T (°C)\n0.2,28\n1,24\n4,21\n");
+    for (folder, caution) in
+        [("plate", "its Prandtl number is 6.1"), ("coarse-plate", "our record there failed a check")]
+    {
+        let printed = desk.succeed(&format!("report {folder} --experiment water.csv --out out")).out;
+        let reading = desk.summary("out")["experiments"][0]["reading"].to_string();
+        for shown in [printed, reading, desk.read("out/report.html")] {
+            assert!(shown.contains(caution), "{folder}: {caution}");
+        }
+    }
+}
+
+#[test]
+fn either_cure_for_missing_temperatures_works_at_the_first_try() {
+    let (desk, table) = (Desk::with_stored_runs(), "y (mm),T (°C)\n0.5,55\n4,38\n20,26\n");
+    let command = "report coarse-plate --experiment bare.csv --out out";
+    desk.write("bare.csv", table);
+    let error = run(&mut desk.command(command)).error;
+    desk.succeed(&format!("{command} {}", error.split_once("or give ").unwrap().1.trim()));
+    desk.write("bare.csv", format!("{}\n{table}", error.split('`').nth(1).unwrap()));
+    desk.succeed(command);
+}

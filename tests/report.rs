@@ -50,6 +50,7 @@ fn the_overshoot_is_not_offered_as_the_developed_layer() {
     assert!(summary["settled"] == false && summary["developed"].is_null());
     let page = desk.read("out/report.html");
     assert!(page.contains("has not settled") && page.contains("not reached (0."));
+    assert!(page.contains(", before settling</th>"), "the results in physical units are marked too");
 }
 
 fn intervals_in(value: &Value) -> usize {
@@ -72,6 +73,14 @@ fn in_the_overshoot_only_seeds_give_intervals() {
     }
     assert!(intervals_in(&desk.report("plate")) > 20);
     assert!(desk.report("channel")["friction_coefficient_ci95"].is_number());
+}
+
+#[test]
+fn a_sweep_of_tilts_sets_another_tilt_over_the_level_gap() {
+    let desk = Desk::with_stored_runs();
+    let summary = desk.report("cavity/tilt-0 cavity/tilt-90");
+    let ratio = number(&summary, "/ensembles/1/nusselt") / number(&summary, "/ensembles/0/nusselt");
+    assert!(desk.read("out/report.html").contains(&format!("greatest at 0°. Nu(α)/Nu(0) is {ratio:.3} at 90°.")));
 }
 
 #[test]

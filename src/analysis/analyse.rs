@@ -32,6 +32,9 @@ pub(crate) fn analyse(
     warn: &mut dyn FnMut(String),
 ) -> Result<Vec<Analysis>> {
     let runs: Vec<Run> = runs.into_iter().map(|(name, statistics)| Run::new(name, statistics)).collect();
+    if let Some((from, to)) = window.clone().map(RangeInclusive::into_inner).filter(|(from, to)| from > to) {
+        bail!("--window {from} {to} holds no record, since it ends before it begins. Give the earlier time first");
+    }
     if let Some(window) = &window
         && let Some(run) = runs.iter().find(|run| within(&run.statistics.times(), window).is_empty())
     {

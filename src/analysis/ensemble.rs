@@ -15,9 +15,7 @@ pub(crate) struct Ensemble {
 }
 
 fn without_seed(run: &Run) -> ((Settings, String), Option<u32>) {
-    let mut case = run.case().clone();
-    // These two only say when the program saves and pauses.
-    (case.output.checkpoint_minutes, case.run.wall_minutes) = (0.0, None);
+    let mut case = run.case().without_pauses();
     // A spatial plate's blocks of time cannot be cut to fit a shorter run's.
     case.run.end_time = if case.flow.has_open_sides() { run.last_time() } else { case.run.end_time };
     let at_start =

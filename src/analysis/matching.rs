@@ -102,6 +102,8 @@ pub(crate) struct Match {
     /// The first and last time, if our profile is a mean over a flow's window.
     pub window: Option<(f64, f64)>,
     pub fluid: Option<Fluid>,
+    /// The run's own, which that fluid's may differ from.
+    pub prandtl: f64,
     pub units: Units,
     pub overlays: Vec<Overlay>,
     /// What was inferred in reading and placing it, and which points were left out.
@@ -227,6 +229,7 @@ fn match_profile(ensemble: &Ensemble, matching: &Matching, file: &Experiment, pr
         time: local(|at| at.layer.time),
         window: located[0].1.window,
         fluid,
+        prandtl: flow.prandtl,
         overlays: overlays(profile, (&units, &placement), &ensemble.grid().centres, reached, curve)?,
         notes: [&profile.notes[..], &placement.notes].concat(),
         units,

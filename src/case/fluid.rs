@@ -10,6 +10,11 @@ pub(crate) fn is_air(prandtl: f64) -> bool {
     (0.68..0.735).contains(&prandtl)
 }
 
+/// Whether two Prandtl numbers may be those of one fluid, as different tables give it.
+pub(crate) fn is_same_prandtl(one: f64, other: f64) -> bool {
+    (one / other - 1.0).abs() < 0.02
+}
+
 /// Rows of °C, ν (m²/s), κ (m²/s), conductivity (W/m/K) and β (1/K), at 101,325 Pa, from CoolProp 8.1.
 const AIR: &[[f64; 5]] = &[
     [-50.0, 9.2240e-06, 1.2810e-05, 2.0416e-02, 4.5098e-03],

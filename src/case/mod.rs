@@ -17,7 +17,7 @@ mod validate;
 mod values;
 
 pub(crate) use flow::Flow;
-pub(crate) use fluid::{Fluid, Scales, Substance, is_air};
+pub(crate) use fluid::{Fluid, Scales, Substance, is_air, is_same_prandtl};
 pub(crate) use inflow::InflowWave;
 pub(crate) use keys::KEYS;
 pub(crate) use physics::Family;

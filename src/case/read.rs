@@ -185,7 +185,8 @@ fn tidy(value: &mut Value, key: &str) -> Result<(), Fault> {
         Value::String(text) if key != "start.from" => match (values::convert(key, text), values::advice(key, text)) {
             (Some(number), _) => *value = Value::Float(number),
             (None, Some(advice)) => {
-                return Err(fault(key, format!("{key} must be a number, not \"{text}\". {advice}")));
+                let wanted = if text.contains(',') { "a number or a list" } else { "a number" };
+                return Err(fault(key, format!("{key} cannot be \"{text}\", which is not {wanted}. {advice}")));
             }
             (None, None) => {}
         },

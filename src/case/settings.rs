@@ -195,6 +195,13 @@ impl Default for Output {
 }
 
 impl Settings {
+    /// Without the keys that only say when the program saves and pauses, and so bear on no result.
+    pub fn without_pauses(&self) -> Self {
+        let mut case = self.clone();
+        (case.output.checkpoint_minutes, case.run.wall_minutes) = (0.0, None);
+        case
+    }
+
     pub fn grid(&self) -> Grid {
         let Domain { size, cells, wall_spacing, ref row_heights, side_spacing } = self.domain;
         let (wall_spacing, has_two_walls) = (wall_spacing.unwrap_or(f64::INFINITY), self.flow.has_two_walls());

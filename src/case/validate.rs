@@ -1,6 +1,7 @@
 //! The values that a case may have. Limits lie far beyond real use; they stop slips quickly.
 
 use super::fault::{Fault, require, within};
+use super::fluid::is_same_prandtl;
 use super::settings::{FORMAT_VERSION, PressureSolver, Settings};
 use crate::grid::{MOST_CELLS, periodic_sizes};
 use crate::temperature::from_kelvins;
@@ -47,7 +48,7 @@ impl Settings {
             fluid.name.name(),
             number(true_value, 3)
         );
-        require((self.flow.prandtl / true_value - 1.0).abs() < 0.02, "flow.prandtl", rule)
+        require(is_same_prandtl(self.flow.prandtl, true_value), "flow.prandtl", rule)
     }
 
     /// A layer that grows in time has no thickness then.

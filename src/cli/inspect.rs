@@ -87,7 +87,13 @@ pub(super) fn check(options: &CaseOptions, device: &DeviceOptions) -> Result<()>
         number(steps, 2),
         if case.run.steady_tolerance.is_some() { ", or fewer if it settles" } else { "" },
         number(steps * grid.cell_count() as f64 / 1e9, 2),
-        if case.has_side_walls(0) { " --cavity" } else { "" }
+        if case.has_side_walls(0) {
+            " --cavity"
+        } else if case.flow.has_open_sides() {
+            " --spatial"
+        } else {
+            ""
+        }
     );
     let adapter = device.adapter()?;
     say!("device       {}", adapter.name);

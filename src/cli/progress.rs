@@ -77,7 +77,8 @@ impl Progress {
             let pace = (*now - *then).as_secs_f64() / (time - earlier_time);
             Duration::try_from_secs_f64(pace * (simulation.case().run.end_time - time)).ok()
         });
-        format!("{} left", left.map_or("?".to_owned(), |left| HumanDuration(left).to_string()))
+        let bound = if simulation.case().run.steady_tolerance.is_some() { "at most " } else { "" };
+        left.map_or("? left".to_owned(), |left| format!("{bound}{} left", HumanDuration(left)))
     }
 
     pub fn update(&mut self, simulation: &Simulation) {

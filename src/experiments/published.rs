@@ -44,6 +44,11 @@ impl PowerLaw {
             f64::NAN
         }
     }
+
+    /// The same, times Gr_x to this power.
+    pub fn compensated(&self, grashof_x: f64, power: f64) -> f64 {
+        self.at(grashof_x) * grashof_x.powf(power)
+    }
 }
 
 /// Nu_x.

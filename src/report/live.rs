@@ -36,7 +36,7 @@ impl Live {
             let [first, second] = flows::rules(flow).progress.map(|(_, measure)| measure(&sample));
             self.histories.push([record.time, first, second]);
             self.checks = *sample.checks;
-            self.wall_temperature = if flow.has_flux_wall() { sample.layer.wall_temperature } else { 1.0 };
+            self.wall_temperature = pictures::temperature_scale(&sample);
         }
     }
 

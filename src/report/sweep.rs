@@ -6,9 +6,6 @@ use crate::case::Case;
 use crate::markup::literal;
 use serde_json::{Value, json};
 
-/// These only say when the program saves and pauses.
-const IGNORED: [&str; 2] = ["output.checkpoint_minutes", "run.wall_minutes"];
-
 pub(super) struct Sweep {
     pub key: String,
     /// Each run's, as TOML writes it.
@@ -17,9 +14,9 @@ pub(super) struct Sweep {
 
 impl Sweep {
     pub fn among(cases: &[&Case]) -> Option<Self> {
-        let differences = cases.iter().flat_map(|case| cases[0].differences(case)).map(|(key, ..)| key);
+        let cases: Vec<Case> = cases.iter().map(|case| Case(case.0.without_pauses())).collect();
         let keys: std::collections::BTreeSet<String> =
-            differences.filter(|key| !IGNORED.contains(&key.as_str())).collect();
+            cases.iter().flat_map(|case| cases[0].differences(case)).map(|(key, ..)| key).collect();
         // A fluid's temperatures set the Prandtl number too.
         let by_fluid = keys.iter().any(|key| key.starts_with("fluid."));
         let [key] = <[String; 1]>::try_from(Vec::from_iter(

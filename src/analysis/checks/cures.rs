@@ -7,6 +7,7 @@ use crate::numerics::index_of_greatest;
 use crate::precision::Precision;
 use crate::text::number;
 
+const AXES: [&str; 3] = ["x", "y", "z"];
 pub(super) const PILE_UP_LIMIT: f64 = 0.03;
 /// A finer grid resolves sharper peaks, so one that only just met the limit on paper would miss it again.
 const SPARE: f64 = 1.1;
@@ -18,7 +19,7 @@ fn cells(at: &Checked, axis: usize, factor: f64) -> String {
     let allowed = if grid.is_walled(axis) { None } else { periodic_sizes().find(|&size| size >= least) };
     let count = allowed.unwrap_or(least.next_multiple_of(4));
     let caveat = if count > MOST_CELLS { " (or a smaller box, since a case may not have so many)" } else { "" };
-    format!("{count} cells in {} in place of {}{caveat}", ["x", "y", "z"][axis], grid.cells[axis])
+    format!("{count} cells in {} in place of {}{caveat}", AXES[axis], grid.cells[axis])
 }
 
 /// Rows about this one that are finer by this factor.
@@ -75,12 +76,16 @@ pub(super) fn pile_up(at: &Checked, _: f64) -> String {
 }
 
 /// The ripples lie along the direction whose spectrum is fullest at its end, or along both if they are within a factor
-/// of three. They fall about in proportion to the spacing. Without spectra, the longest side of the worst cell is taken.
+/// of three. They fall about in proportion to the spacing, until the other direction's are the greater. Without spectra,
+/// the longest side of the worst cell is taken.
 pub(super) fn excursion(at: &Checked, excess: f64) -> String {
     let (grid, row, tails) = (&at.history.grid, at.excursion().1, at.pile_up());
     if tails[0].is_finite() {
-        let rippled = [0, 2].into_iter().zip(tails).filter(|&(_, tail)| 3.0 * tail >= tails[0].max(tails[1]));
-        return in_words(rippled.map(|(axis, _)| cells(at, axis, excess)));
+        let directions = [0, 2].into_iter().zip(tails).filter(|(_, tail)| tail.is_finite());
+        let (rippled, others): (Vec<_>, Vec<_>) =
+            directions.partition(|&(_, tail)| 3.0 * tail >= tails[0].max(tails[1]));
+        let next = others.iter().map(|&(axis, _)| format!("then more in {} if ripples remain", AXES[axis]));
+        return in_words(rippled.iter().map(|&(axis, _)| cells(at, axis, excess)).chain(next));
     }
     if grid.height(row) > grid.widest(0).max(at.dz()) {
         return format!("use {}", rows(at, row, excess));

@@ -40,18 +40,19 @@ impl Check {
         (self.cure)(&Checked::new(statistics, index), value / self.marginal)
     }
 
+    /// The marginal one and the failing one, to as many figures as the values that are set beside them.
+    pub fn limits_in_words(&self) -> [String; 2] {
+        [self.marginal, self.failed].map(|limit| ((100.0 * limit).round() / 100.0).to_string())
+    }
+
     /// One sentence on a value that did not pass.
     pub fn warning(&self, value: f64, place: &str, cure: &str) -> String {
+        let [marginal, failed] = self.limits_in_words();
         let (lead, limit) = match self.verdict(value) {
-            Verdict::Failed => (format!("Failed: {}", self.meaning), self.failed),
-            _ => (format!("Marginal: a sign that {}", self.meaning), self.marginal),
+            Verdict::Failed => (format!("Failed: {}", self.meaning), failed),
+            _ => (format!("Marginal: a sign that {}", self.meaning), marginal),
         };
-        format!(
-            "{lead}. At {place}, {} is {}, above {}. To mend it, {cure}.",
-            self.measures,
-            number(value, 3),
-            number(limit, 2),
-        )
+        format!("{lead}. At {place}, {} is {}, above {limit}. To mend it, {cure}.", self.measures, number(value, 3),)
     }
 
     /// NaN means that the check does not apply.
@@ -77,7 +78,7 @@ pub(crate) const CHECKS: [Check; 12] = [
         meaning: COARSE, cure: cures::first_row, measure: |at| at.wall_units(at.history.grid.height(0)) },
     Check { key: "wall_units_z", measures: "dz in wall units", marginal: 12.0, failed: 20.0,
         meaning: COARSE, cure: |at, excess| cures::cells_along(at, 2, excess), measure: |at| at.turbulent(at.wall_units(at.dz())) },
-    Check { key: "kolmogorov_units", measures: "the cell size in Kolmogorov lengths", marginal: KOLMOGOROV_LIMIT, failed: 2.0 * KOLMOGOROV_LIMIT,
+    Check { key: "kolmogorov_units", measures: "the cell size in Kolmogorov (or Batchelor) lengths", marginal: KOLMOGOROV_LIMIT, failed: 2.0 * KOLMOGOROV_LIMIT,
         meaning: COARSE, cure: cures::cell_size, measure: |at| greatest(at.kolmogorov_units()) },
     Check { key: "pile_up", measures: "the share of variance in the finest third of a spectrum", marginal: cures::PILE_UP_LIMIT, failed: 0.08,
         meaning: COARSE, cure: cures::pile_up, measure: |at| at.turbulent(at.pile_up().into_iter().fold(f64::NAN, f64::max)) },
@@ -140,4 +141,19 @@ pub(crate) fn allowed_row_heights<'a>(grid: &Grid, records: impl Iterator<Item =
     }
     let dimensions = if grid.cells[2] > 1 { 3 } else { 2 };
     (0..grid.rows()).map(|row| grid.height(row) * (KOLMOGOROV_LIMIT / worst[row]).powi(dimensions)).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_limit_never_reads_as_more_than_a_value_that_exceeds_it() {
+        for check in &CHECKS {
+            for (limit, words) in [check.marginal, check.failed].into_iter().zip(check.limits_in_words()) {
+                let (shown, value): (f64, f64) = (words.parse().unwrap(), number(1.0001 * limit, 3).parse().unwrap());
+                assert!(shown <= value && shown > 0.999 * limit, "{}: {words}", check.key);
+            }
+        }
+    }
 }

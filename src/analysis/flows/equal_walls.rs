@@ -2,7 +2,7 @@
 
 use super::buoyant_layer::{A_T, B_T, NUSSELT_RATIO, SHEAR_RATIO, TEMPERATURE_INTENSITY};
 use crate::analysis::{Diagnostic, Ensemble, Estimate, Measure, Run, Sample};
-use crate::case::Flow;
+use crate::case::{Flow, is_same_prandtl};
 use crate::numerics::mean;
 
 pub(crate) struct Equivalence {
@@ -14,7 +14,7 @@ pub(crate) struct Equivalence {
 
 /// Whether only its wall can set a flow apart from an unstratified one of this Prandtl number.
 fn is_comparable(flow: &Flow, prandtl: f64) -> bool {
-    flow.stratification() == 0.0 && (flow.prandtl / prandtl - 1.0).abs() < 0.02
+    flow.stratification() == 0.0 && is_same_prandtl(flow.prandtl, prandtl)
 }
 
 /// Where two walls' ranges overlap, each the mean of its runs' ranges. What every run covers would shrink to nothing

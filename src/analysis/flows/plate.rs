@@ -108,7 +108,7 @@ fn beside_law(ensemble: &Ensemble, ours: Diagnostic, law: &PowerLaw, power: f64)
         result: format!("{}, {}", ours.label, law.regime),
         source: format!("Chumakov ({})", law.equation),
         published: Published::Measured {
-            range: [over_range(&|at| law.at(at.layer.grashof_x) * at.layer.grashof_x.powf(power)).mean; 2],
+            range: [over_range(&|at| law.compensated(at.layer.grashof_x, power)).mean; 2],
             grashof_x: Some(law.range),
             is_unsettled: is_turbulent && settled_from.is_nan(),
         },

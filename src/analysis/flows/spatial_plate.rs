@@ -133,8 +133,7 @@ fn beside_ostrach(ensemble: &Ensemble) -> Vec<Comparison> {
 /// Both sides are averaged over the stations within the law's range. The law times Gr_x to this `power` is the diagnostic.
 fn beside_law(ensemble: &Ensemble, ours: Diagnostic, law: &PowerLaw, power: f64) -> Comparison {
     let stations = stations_where(ensemble, |at| law.at(at.layer.grashof_x).is_finite());
-    let theirs =
-        ensemble.over_stations(&stations, |at| law.at(at.layer.grashof_x) * at.layer.grashof_x.powf(power)).mean;
+    let theirs = ensemble.over_stations(&stations, |at| law.compensated(at.layer.grashof_x, power)).mean;
     Comparison::new(
         &format!("{}, {}", ours.label, law.regime),
         &format!("Chumakov ({})", law.equation),

@@ -204,21 +204,23 @@ impl Conditions {
 
     /// The measurement's own fluid, or as much of the run's as it leaves unsaid.
     pub(super) fn fluid(&self, of_run: Option<Fluid>, prandtl: f64, reason: &str) -> Result<Fluid> {
-        let ask = |key: &str| {
-            format!("Add a line such as `# {key}` to it, or give --experiment-set {}", key.replace(' ', ""))
+        let ask = |keys: &[&str]| {
+            let options: Vec<_> = keys.iter().map(|key| format!("--experiment-set {}", key.replace(' ', ""))).collect();
+            format!("Add a line such as `# {}` to it, or give {}", keys.join(", "), options.join(" "))
         };
         // One temperature from the file and one from the case would make a difference that neither had.
         let temperatures = match (self.wall, self.ambient) {
             (None, None) => of_run.map(|fluid| (fluid.wall_temperature, fluid.ambient_temperature)),
             (wall, ambient) => wall.zip(ambient),
         };
-        let missing = if self.wall.is_none() { "wall_temperature = 60" } else { "ambient_temperature = 20" };
+        let examples = [(self.wall, "wall_temperature = 60"), (self.ambient, "ambient_temperature = 20")];
+        let missing: Vec<_> = examples.into_iter().filter(|(given, _)| given.is_none()).map(|(_, key)| key).collect();
         let (wall_temperature, ambient_temperature) = temperatures.with_context(|| {
-            format!("{reason}, so the wall's and the ambient temperature are needed. {}", ask(missing))
+            format!("{reason}, so the wall's and the ambient temperature are needed. {}", ask(&missing))
         })?;
         let like_air = is_air(prandtl).then_some(Substance::Air);
         let name = self.substance.or(of_run.map(|fluid| fluid.name)).or(like_air);
-        let name = name.with_context(|| format!("{reason}, so the fluid is needed. {}", ask("fluid = water")))?;
+        let name = name.with_context(|| format!("{reason}, so the fluid is needed. {}", ask(&["fluid = water"])))?;
         let [coldest, hottest] = name.range();
         if !(coldest <= ambient_temperature && ambient_temperature < wall_temperature && wall_temperature <= hottest) {
             bail!(

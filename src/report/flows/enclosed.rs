@@ -1,13 +1,13 @@
 //! Cavities, and channels that buoyancy drives: isotherms, profiles, and the published Nusselt numbers.
 
 use super::common;
-use crate::analysis::Ensemble;
 use crate::analysis::flows::enclosed::{NUSSELT, RMS_SPEED};
+use crate::analysis::{Ensemble, Estimate};
 use crate::case::Settings;
 use crate::experiments::enclosed::{BETTS, BORISOVA, GREATEST_GAIN, benchmark, betts, borisova};
-use crate::markup::number;
 use crate::numerics::index_of_greatest;
 use crate::report::draw::{Axis, Figure, LinePlot, Series, Stroke};
+use crate::report::format::with_margin;
 use crate::report::layout::Layout;
 use crate::report::page::Page;
 use crate::report::sections::plots::{across_gap, profiles};
@@ -63,21 +63,22 @@ fn published_nusselts(study: &Study, sweep: &Sweep) -> Vec<Series> {
     ]
 }
 
-/// Where a sweep of the tilt from 0° has its greatest heat transfer, beside where Borisova has hers.
+/// Where a sweep of the tilt from 0° has its greatest heat transfer, if Borisova's maximum is of such a gap.
 fn greatest_in_words(study: &Study) -> Option<String> {
     let tilts = study.sweep.as_ref().filter(|sweep| sweep.key == "flow.tilt")?.numbers();
-    let nusselts: Vec<f64> = study.subjects.iter().map(|subject| subject.analysis.result(NUSSELT).mean).collect();
-    let (level, best) = (nusselts[tilts.iter().position(|&tilt| tilt == 0.0)?], index_of_greatest(&nusselts));
-    let nearest = (0..tilts.len())
-        .min_by(|&a, &b| (tilts[a] - GREATEST_GAIN[1]).abs().total_cmp(&(tilts[b] - GREATEST_GAIN[1]).abs()))?;
+    borisova(study.subjects[0].ensemble().case(), 0.0)?;
+    let nusselts: Vec<Estimate> = study.subjects.iter().map(|subject| subject.analysis.result(NUSSELT)).collect();
+    let level = tilts.iter().position(|&tilt| tilt == 0.0)?;
+    let best = index_of_greatest(&nusselts.iter().map(|nusselt| nusselt.mean).collect::<Vec<_>>());
+    let others = (0..tilts.len()).filter(|&run| run != level);
+    let [gain, her_tilt] = GREATEST_GAIN;
+    let nearest = others.min_by(|&a, &b| (tilts[a] - her_tilt).abs().total_cmp(&(tilts[b] - her_tilt).abs()))?;
+    let ratio = |run: usize| format!("{} at {}°", with_margin(nusselts[run].over(nusselts[level])), tilts[run]);
+    let shown = [best].into_iter().filter(|run| ![level, nearest].contains(run)).chain([nearest]);
     Some(format!(
-        "Of these tilts, Nu is greatest at {}°. Nu(α)/Nu(0) is {} there, and {} at {}°. Borisova finds a maximum of up to {} near {}°.",
+        "Of these tilts, Nu is greatest at {}°. Nu(α)/Nu(0) is {}. Borisova finds a maximum of up to {gain} near {her_tilt}°.",
         tilts[best],
-        number(nusselts[best] / level, 3),
-        number(nusselts[nearest] / level, 3),
-        tilts[nearest],
-        GREATEST_GAIN[0],
-        GREATEST_GAIN[1]
+        shown.map(ratio).collect::<Vec<_>>().join(", and "),
     ))
 }
 

@@ -1,5 +1,6 @@
 //! The measured laws of the isothermal plate, as lines against Gr_x.
 
+use crate::case::is_same_prandtl;
 use crate::experiments::published::{CHUMAKOV, GEORGE_AND_CAPP, HEAT_TRANSFER, OTHER_LAWS, PowerLaw, WALL_SHEAR};
 use crate::markup::number;
 use crate::numerics::evenly;
@@ -10,7 +11,7 @@ use crate::report::study::Study;
 pub(super) fn measured(laws: &[PowerLaw], power: f64) -> Series {
     let points = |law: &PowerLaw| -> Vec<_> {
         let along = evenly(0.0..=1.0, 20).map(|share| law.range[0].powf(1.0 - share) * law.range[1].powf(share));
-        along.chain([f64::NAN]).map(|grashof| (grashof, law.at(grashof) * grashof.powf(power))).collect()
+        along.chain([f64::NAN]).map(|grashof| (grashof, law.compensated(grashof, power))).collect()
     };
     Series::new("Chumakov", Stroke::Reference, laws.iter().flat_map(points))
 }
@@ -23,11 +24,11 @@ pub(super) fn shear() -> Axis {
     Axis::linear("τ_{w}/(ρU_{b}²)").from(0.0)
 }
 
-/// `None` if the subjects' differ by over 2 %, so that no one line could hold for them all.
+/// `None` if the subjects' differ, so that no one line could hold for them all.
 pub(super) fn shared_prandtl(study: &Study) -> Option<f64> {
     let each = || study.ensembles().map(|ensemble| ensemble.flow().prandtl);
     let (least, most) = (each().fold(f64::INFINITY, f64::min), each().fold(0.0, f64::max));
-    (most < 1.02 * least).then_some(0.5 * (least + most))
+    is_same_prandtl(most, least).then_some(0.5 * (least + most))
 }
 
 /// Nu/Gr^(1/3), over the range of Chumakov's turbulent law.
@@ -39,7 +40,7 @@ pub(super) fn other_laws(study: &Study) -> impl Iterator<Item = Series> {
 /// What Chumakov's turbulent Nu/Gr^(1/3) and wall shear run through, in words.
 pub(super) fn turbulent_ranges() -> [String; 2] {
     [(&HEAT_TRANSFER[2], -1.0 / 3.0), (&WALL_SHEAR[2], 0.0)]
-        .map(|(law, power)| law.range.map(|grashof| number(law.at(grashof) * grashof.powf(power), 3)).join(" to "))
+        .map(|(law, power)| law.range.map(|grashof| number(law.compensated(grashof, power), 3)).join(" to "))
 }
 
 pub(super) fn sources(_: &Study) -> Vec<&'static str> {

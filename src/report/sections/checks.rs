@@ -58,14 +58,8 @@ fn row(study: &Study, index: usize) -> Option<Vec<String>> {
         count => format!("failed in {count} records"),
     };
     let place = format!("{}{}", subject.prefix, found.place());
-    Some(vec![
-        check.measures.to_owned(),
-        verdict,
-        number(found.worst, 3),
-        place,
-        number(check.marginal, 2),
-        number(check.failed, 2),
-    ])
+    let [marginal, failed] = check.limits_in_words();
+    Some(vec![check.measures.to_owned(), verdict, number(found.worst, 3), place, marginal, failed])
 }
 
 /// At the stations of a spatial plate.

@@ -103,14 +103,17 @@ fn reading(matched: &Match) -> Vec<String> {
             lines.push(format!("\"{heading}\" differs from ours by over a factor of 3, so check its unit"));
         }
     }
+    lines.extend(cautions(matched));
     lines
 }
 
-fn cautions(matched: &Match, prandtl: f64) -> impl Iterator<Item = String> {
+fn cautions(matched: &Match) -> impl Iterator<Item = String> {
+    let prandtl = matched.prandtl;
     let theirs =
         matched.fluid.map(|fluid| fluid.scales().prandtl).filter(|theirs| (theirs / prandtl - 1.0).abs() > 0.05);
-    let differs = theirs
-        .map(|theirs| format!("its Prandtl number is {}, and the run's is {}", number(theirs, 3), number(prandtl, 3)));
+    let differs = theirs.map(|theirs| {
+        format!("its Prandtl number is {theirs:.2}, and the run's is {}", crate::text::number(prandtl, 3))
+    });
     differs.into_iter().chain(matched.doubtful.then(|| "our record there failed a check".to_owned()))
 }
 
@@ -200,8 +203,7 @@ fn write_with(page: &mut Page, study: &Study, plot: fn(&Subject, &Match, &Overla
         for (index, matched) in subject.analysis.matches.iter().enumerate() {
             page.heading(&format!("{}{}, from line {}", subject.prefix, literal(&matched.file), matched.profile.line));
             page.paragraph(&format!("This profile: {}.", station(matched)));
-            let lines = reading(matched).into_iter().map(|line| literal(&line));
-            let lines: Vec<_> = lines.chain(cautions(matched, subject.ensemble().flow().prandtl)).collect();
+            let lines: Vec<_> = reading(matched).into_iter().map(|line| literal(&line)).collect();
             page.note(&format!("How it was read: {}.", lines.join("; ")));
             let figure = |(overlay, caption): (&Overlay, String)| {
                 let name = subject.file(&format!("experiment-{}-{}", index + 1, names(overlay.holds)[0]));

@@ -1,5 +1,6 @@
 //! Pictures of the temperature field.
 
+use crate::analysis::Sample;
 use crate::markup::number;
 use crate::report::draw::{Axis, Figure, HeatMap, Shading};
 use crate::report::format::times;
@@ -8,6 +9,11 @@ use crate::report::study::{Study, Subject};
 use crate::statistics::{History, Picture};
 
 const MOST_FRAMES: usize = 64;
+
+/// What a picture's θ is divided by. A flux wall's temperature changes with time, and its pictures' scale with it.
+pub fn temperature_scale(at: &Sample) -> f64 {
+    if at.flow.has_flux_wall() { at.layer.wall_temperature } else { 1.0 }
+}
 
 fn over_wall(picture: &Picture, wall_temperature: f64) -> Vec<f32> {
     picture.values.iter().map(|theta| theta / wall_temperature as f32).collect()
@@ -48,7 +54,7 @@ pub fn write_film(page: &mut Page, study: &Study) {
     }
     let wall_temperature = |time: f64| {
         let record = run.layers().partition_point(|layer| layer.time < time).min(run.records() - 1);
-        if run.flow().has_flux_wall() { run.layers()[record].wall_temperature } else { 1.0 }
+        temperature_scale(&run.at(record))
     };
     let frames: Vec<Vec<f32>> =
         pictures.iter().map(|picture| over_wall(picture, wall_temperature(picture.time))).collect();
@@ -92,7 +98,7 @@ pub fn write_layers(page: &mut Page, study: &Study) {
     write_film(page, study);
     let figure = |subject: &Subject| {
         let (run, history) = (subject.ensemble().first(), subject.ensemble().history());
-        let (picture, wall_temperature) = (history.pictures.last()?, run.at(run.records() - 1).layer.wall_temperature);
+        let (picture, wall_temperature) = (history.pictures.last()?, temperature_scale(&run.at(run.records() - 1)));
         let caption = format!("{}At t = {}. The hot wall is at the bottom.", subject.prefix, number(picture.time, 3));
         Some(of_layer(history, picture, wall_temperature, &subject.file("temperature"), &caption))
     };

@@ -39,7 +39,7 @@ pub(super) fn wall_fluxes(study: &Study) -> [Option<Figure>; 2] {
             ),
         path(study, [by_x(), shear()], GRASHOF_X, |at| at.layer.shear_ratio).with([measured(&WALL_SHEAR, 0.0)]).figure(
             "wall-shear-x",
-            "Wall shear, beside Chumakov's laws (11), (13) and (12). His (11) lies well under laminar theory.",
+            "Wall shear, beside Chumakov's laws (11), (13) and (12). At low Gr_{x}, his (11) lies well under laminar theory.",
         ),
     ]
 }

@@ -5,7 +5,7 @@ use crate::analysis::{Ensemble, Estimate, Measure, Run};
 use crate::case::{Fluid, Scales};
 use crate::markup::number;
 use crate::report::draw::{Axis, LinePlot, Series};
-use crate::report::format::with_margin;
+use crate::report::format::{times, with_margin};
 use crate::report::page::Page;
 use crate::report::study::Study;
 use crate::statistics::Quantity;
@@ -78,8 +78,10 @@ pub(super) fn write(page: &mut Page, study: &Study) {
         }
         let (ensemble, scales) = (subject.ensemble(), fluid.scales());
         page.paragraph(&format!("{}{}", subject.prefix, describe(&fluid)));
+        let state = if ensemble.first().is_in_overshoot { ", before settling" } else { "" };
+        let window = ensemble.window().map_or(String::new(), |window| format!(": means over {}{state}", times(window)));
         page.table(
-            &["", &subject.label],
+            &["", &format!("{}{window}", subject.label)],
             results(ensemble, &scales).into_iter().map(|(_, name, value)| vec![name.to_owned(), with_margin(value)]),
         );
         let profile = |name: &str, axis: &str, quantity: Quantity, offset: f64, scale: f64| {

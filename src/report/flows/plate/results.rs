@@ -87,9 +87,11 @@ pub(super) fn sweep_figures(study: &Study, sweep: &Sweep) -> Vec<Option<Figure>>
     let figure = |name: &str, symbol: &str, result: fn(&Ensemble) -> Estimate| {
         sweep.figure(name, symbol, &study.ensembles().map(result).collect::<Vec<_>>(), Vec::new())
     };
+    let is_early = study.ensembles().any(|ensemble| ensemble.first().is_in_overshoot);
+    let nusselt = if is_early { "Nu/Gr^{1/3}, before settling" } else { "Nu/Gr^{1/3}" };
     vec![
         figure("onset", "Gr_{δ} at onset", |ensemble| ensemble.transition(Criterion::HeatFlux)[0].grashof_delta),
-        figure("heat-transfer", "Nu/Gr^{1/3}", |ensemble| ensemble.mean(|at| at.layer.nusselt_ratio)),
+        figure("heat-transfer", nusselt, |ensemble| ensemble.mean(|at| at.layer.nusselt_ratio)),
     ]
 }
 
@@ -97,7 +99,7 @@ pub(in crate::report::flows) fn warn_unless_air(page: &mut Page, study: &Study) 
     for subject in study.subjects.iter().filter(|subject| !is_air(subject.ensemble().flow().prandtl)) {
         let prandtl = number(subject.ensemble().flow().prandtl, 3);
         page.paragraph(&format!(
-            "{}These results are for air, and this run has Pr = {prandtl}. Expect them to differ.",
+            "{}The published results are for air, and this run has Pr = {prandtl}. Expect them to differ.",
             subject.prefix
         ));
     }
