@@ -20,11 +20,16 @@ Summary = dict[str, Any]
 Measured = Mapping[str, list[list[float]]]
 
 
+def checksum(*places: str, with_tests: bool = True) -> str:
+    """Of these files, and of all in these folders."""
+    files = sorted(file for place in map(Path, places) for file in [place, *place.rglob("*")] if file.is_file())
+    contents = (file.read_bytes() for file in files if with_tests or "tests" not in file.as_posix())
+    return hashlib.sha256(b"".join(contents)).hexdigest()
+
+
 def require_one_solver() -> None:
     """Refuses to mix the runs of two solvers."""
-    folders = [Path("shaders"), Path("src/solver"), Path("src/run")]
-    files = sorted(file for folder in folders for file in folder.rglob("*.*") if "tests" not in file.as_posix())
-    present = hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()
+    present = checksum("shaders", "src/solver", "src/run", "src/gpu", "src/grid.rs", with_tests=False)
     stamp = RESULTS / "solver.sha256"
     if stamp.exists() and stamp.read_text() != present:
         sys.exit(f"The solver has changed since the runs in {RESULTS} were made. Move that folder away, or delete it.")
@@ -45,6 +50,11 @@ def public_files(*names: str) -> list[str]:
 
 def as_experiments(files: Sequence[str]) -> list[str]:
     return [word for file in files for word in ("--experiment", file)]
+
+
+def run_command(folder: str, case: str, settings: Sequence[str], options: Sequence[str] = ()) -> list[str]:
+    changes = [word for setting in settings for word in ("--set", setting)]
+    return ["updraft", "run", case, *changes, *options, "--out", str(RESULTS / folder)]
 
 
 def processor_seconds() -> float:
@@ -71,13 +81,17 @@ def figures_in(output: str) -> Measured:
 class Commands:
     def __init__(self, program: str) -> None:
         self.program = program
+        self.source = checksum("Cargo.lock", "cases", "src", "tests")
         # Of processor time, for the commands that are kept, over all their attempts. Building does not count.
         self.seconds = 0.0
         # By the clock, for the last attempt of the last command that was kept.
         self.last_wall_seconds = 0.0
 
     def once(self, command: Sequence[str], **variables: str) -> str:
-        """`updraft` in the command stands for the program."""
+        """Once for each state of the source. `updraft` in the command stands for the program."""
+        return self.once_for_this_solver(command, UPDRAFT_VALIDATED_SOURCE=self.source, **variables)
+
+    def once_for_this_solver(self, command: Sequence[str], **variables: str) -> str:
         name = hashlib.sha256(json.dumps([command, variables]).encode()).hexdigest()[:16]
         path = RESULTS / "commands" / f"{name}.json"
         fresh = {"command": command, "seconds": 0.0, "output": None}
@@ -101,12 +115,16 @@ class Commands:
 
     def run(self, folder: str, case: str, *settings: str, options: Sequence[str] = ()) -> None:
         """A run that was stopped goes on from its checkpoint."""
-        changes = [word for setting in settings for word in ("--set", setting)]
         # A shipped case that has changed must not pass for the one that was run.
         text = execute([self.program, "cases", case]) if "/" not in case else Path(case).read_text(encoding="utf-8")
         values = "".join(re.sub(r"#.*", "", text).split())
-        command = ["updraft", "run", case, *changes, *options, "--out", str(RESULTS / folder), "--resume"]
-        self.once(command, UPDRAFT_VALIDATED_CASE=hashlib.sha256(values.encode()).hexdigest())
+        command = [*run_command(folder, case, settings, options), "--resume"]
+        self.once_for_this_solver(command, UPDRAFT_VALIDATED_CASE=hashlib.sha256(values.encode()).hexdigest())
+
+    def timed_run(self, folder: str, case: str, *settings: str) -> float:
+        """Gives its seconds by the clock. A run that was stopped begins again, so that they are the whole run's."""
+        self.once([*run_command(folder, case, settings), "--overwrite"])
+        return self.last_wall_seconds
 
     def report(self, *folders: str, options: Sequence[str] = (), out: str = "") -> Summary:
         """Always made afresh, by today's analysis. It goes to the first folder, or to `out`."""

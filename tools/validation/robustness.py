@@ -5,7 +5,7 @@ import shutil
 import tempfile
 from pathlib import Path
 
-from .commands import RESULTS, Commands, execute, public_files
+from .commands import RESULTS, Commands, checksum, execute, public_files
 from .expectations import Expectations
 
 
@@ -48,7 +48,7 @@ def install(commands: Commands, expect: Expectations) -> None:
     for name, source in sources.items():
         root = folder / name
         execute(["cargo", "install", "--locked", "--target-dir", str(target), "--root", str(root), *source])
-        (root / "empty").mkdir(exist_ok=True)
-        commands.once(["sh", "-c", 'cd "$0/empty" && ../bin/updraft run plate --resume', str(root)])
+        script = 'rm -rf "$0/empty" && mkdir "$0/empty" && cd "$0/empty" && ../bin/updraft run plate'
+        commands.once(["sh", "-c", script, str(root)], UPDRAFT_VALIDATED_PROGRAM=checksum(str(root / "bin")))
         expect.that(f"the install {name} writes a report", (root / "empty/results/plate/report.html").is_file())
     unpacked.cleanup()

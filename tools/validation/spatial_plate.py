@@ -77,7 +77,12 @@ def spatial(commands: Commands, expect: Expectations) -> None:
         (
             "growth along x, and not in time",
             change(1 / paired[NUSSELT]["ratio"], 0),
-            "Against a temporal run on a like grid, at equal Gr_δ. That run drifts too much to give an interval.",
+            "Against a temporal run on a like grid, at equal Gr_δ."
+            + (
+                ""
+                if paired["settled"]
+                else " That run has not settled, so it gives no interval, and its overshoot lowers this figure."
+            ),
         ),
         (
             "the convention for Gr_x",

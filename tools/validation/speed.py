@@ -90,14 +90,14 @@ def write_against_cans(commands: Commands) -> None:
     shipped: list[tuple[float, int]] = []
     # The first run on each grid compiles its kernels.
     for name, settings in [("same", [CANS_GRID]), ("shipped", [])]:
-        commands.run(f"speed/{name}", "plate", *settings, "run.end_time=12")
+        commands.timed_run(f"speed/{name}", "plate", *settings, "run.end_time=12")
     for seed in SEEDS:
         options = ["--size", SMALL, "--rounds", "3", "--cans", os.environ["CANS"]]
         (grid,) = commands.json("bench", *options, UPDRAFT_VALIDATED_ROUND=str(seed))["grids"]
         theirs.append(1e-9 * grid["cans"][0]["ns_per_cell_step"] * 128 * 96 * 64 * CANS_STEPS)
         for name, settings, runs in [("same", [CANS_GRID], same), ("shipped", [], shipped)]:
-            commands.run(f"speed/{name}-{seed}", "plate", *settings, f"start.noise.seed={seed}")
-            runs.append((commands.last_wall_seconds, commands.report(f"speed/{name}-{seed}")["runs"][0]["steps"]))
+            seconds = commands.timed_run(f"speed/{name}-{seed}", "plate", *settings, f"start.noise.seed={seed}")
+            runs.append((seconds, commands.report(f"speed/{name}-{seed}")["runs"][0]["steps"]))
 
     def row(label: str, cells: str, runs: list[tuple[float, int]]) -> list[str]:
         ratios = (ours / peer for (ours, _), peer in zip(runs, theirs))
@@ -129,7 +129,7 @@ def ranks(commands: Commands, _: Expectations) -> None:
         launcher = ["mpirun", "--oversubscribe", "--bind-to", "none", "-n", str(count)]
         command = [*launcher, program, "bench", "--size", "128", "--json"]
         variables = {
-            "LP_NUM_THREADS": str(max(1, (os.cpu_count() or 1) // count)),
+            "LP_NUM_THREADS": str(max(1, 2 // count)),
             "OMPI_ALLOW_RUN_AS_ROOT": "1",
             "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
             "UPDRAFT_VALIDATED_ROUND": str(turn),
