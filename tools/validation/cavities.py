@@ -1,5 +1,6 @@
 """Cavities: the laminar benchmarks, Borisova's tilted gaps, and Betts and Bokhari's tall one."""
 
+import csv
 import math
 
 from . import manual
@@ -104,6 +105,13 @@ def tilt(commands: Commands, expect: Expectations) -> None:
     )
 
 
+def relative_margin_of_peak(folder: str) -> float:
+    """Of the mean velocity at mid-height."""
+    with open(RESULTS / folder / "figures/middle-u_mean.csv", encoding="utf-8") as file:
+        peak = max(csv.DictReader(file), key=lambda row: abs(float(row["U"])))
+    return float(peak["half-width of the 95 % interval"] or math.nan) / abs(float(peak["U"]))
+
+
 def tall(commands: Commands, expect: Expectations) -> None:
     files = public_files(*(f"betts-bokhari/m{field}_z0_{height}_lo.dat" for field in "tv" for height in HEIGHTS))
     beside = ["--experiment-set", "gap=76mm", *as_experiments(files)]
@@ -114,17 +122,17 @@ def tall(commands: Commands, expect: Expectations) -> None:
         (
             "closed",
             "200×28×48, closed and 6.84 deep",
-            (120, 240),
+            (120, 480),
             [*closed, "domain.cells=[200,28,48]", rows_across, "domain.side_spacing=[0.1434,0.1425]"],
         ),
-        ("coarse", "200×28×16", (120, 240), ["domain.cells=[200,28,16]", rows_across]),
+        ("coarse", "200×28×16", (120, 480), ["domain.cells=[200,28,16]", rows_across]),
         (
             "medium",
             "400×40×32, from the last",
-            (255, 340),
+            (510, 800),
             ["domain.cells=[400,40,32]", "domain.wall_spacing=0.01", f"start.from={RESULTS}/tall/coarse"],
         ),
-        ("shipped", "the shipped grid, from the last", (350, 390), [f"start.from={RESULTS}/tall/medium"]),
+        ("shipped", "the shipped grid, from the last", (815, 905), [f"start.from={RESULTS}/tall/medium"]),
     ]
     rows = []
     for folder, label, window, settings in runs:
@@ -137,12 +145,13 @@ def tall(commands: Commands, expect: Expectations) -> None:
         )
         peak = velocities[HEIGHTS.index(50)]["peak_ratio"]
         nusselts = [estimate(summary, "nusselt"), estimate(middle, "ours")]
-        rows.append([label, manual.times(summary), largest_cell, *nusselts, fixed(peak, 2)])
+        peak_ratio = with_margin(peak, peak * relative_margin_of_peak(f"tall/{folder}"))
+        rows.append([label, manual.times(summary), largest_cell, *nusselts, peak_ratio])
     expect.resolved("the shipped tall cavity", summary)
     expect.usable("the shipped tall cavity", summary)
     expect.near("Nu at mid-height", middle["ours"], middle["published"], 0.1)
     expect.between("the r.m.s. deviation in T", max(at["rms_deviation"] for at in temperatures), 0, 0.05)
-    expect.unchanged("the peak velocity at mid-height over theirs", peak, 0.77, 0.15)
+    expect.unchanged("the peak velocity at mid-height over theirs", peak, 0.83, 0.15)
     heading = ["cells", "means over", "largest cell, in Kolmogorov lengths", "Nu", "Nu at mid-height"]
     measured = ["Betts and Bokhari", "", "", "", "5.85 ± 0.3", ""]
     manual.write("tall", table([*heading, "peak velocity there, over theirs"], [*rows, measured]))
