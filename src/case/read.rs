@@ -186,7 +186,7 @@ fn tidy(value: &mut Value, key: &str) -> Result<(), Fault> {
             (Some(number), _) => *value = Value::Float(number),
             (None, Some(advice)) => {
                 let wanted = if text.contains(',') { "a number or a list" } else { "a number" };
-                return Err(fault(key, format!("{key} cannot be \"{text}\", which is not {wanted}. {advice}")));
+                return Err(fault(key, format!("{key} must be {wanted}, not \"{text}\". {advice}")));
             }
             (None, None) => {}
         },
