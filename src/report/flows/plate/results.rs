@@ -39,7 +39,7 @@ fn checks_in_words(Analysis { ensemble, trust, .. }: &Analysis) -> String {
 
 pub(super) fn verdict_in_words(analysis: &Analysis) -> String {
     let (ensemble, settled_from) = (&analysis.ensemble, settled_from(&analysis.ensemble));
-    let unsettled = ensemble.window().filter(|_| !is_developed(ensemble)).map(|_| match settled_from {
+    let unsettled = ensemble.first().is_in_overshoot.then(|| match settled_from {
         time if time.is_nan() => OVERSHOOT.to_owned(),
         time => format!("The means begin before the layer has settled, which it does at t = {}.", number(time, 3)),
     });
@@ -59,9 +59,9 @@ pub(super) fn rows(subject: &Subject) -> Vec<Row> {
         |label, value: Estimate, published| Row { label, text: with_margin(value), value: Some(value), published };
     let mean = |label, measure: Measure, published| row(label, ensemble.mean(measure), published);
     // These still fall or rise by a fifth after the overshoot, so their means there must not pass for the developed value.
-    let developed = |row: Row| match is_developed || ensemble.window().is_none() {
-        true => row,
-        false => Row { text: format!("not reached ({} before settling)", row.text), value: None, ..row },
+    let developed = |row: Row| match ensemble.first().is_in_overshoot {
+        true => Row { text: format!("not reached ({} before settling)", row.text), value: None, ..row },
+        false => row,
     };
     let state = if is_developed { "settled" } else { "not settled" };
     let window = ensemble.window().map_or("–".to_owned(), |window| format!("{}, {state}", times(window)));
@@ -88,10 +88,12 @@ pub(super) fn sweep_figures(study: &Study, sweep: &Sweep) -> Vec<Option<Figure>>
         sweep.figure(name, symbol, &study.ensembles().map(result).collect::<Vec<_>>(), Vec::new())
     };
     let is_early = study.ensembles().any(|ensemble| ensemble.first().is_in_overshoot);
-    let nusselt = if is_early { "Nu/Gr^{1/3}, before settling" } else { "Nu/Gr^{1/3}" };
+    // The symbol also heads a column of the CSV, which programs read, so the caution goes in the caption.
+    let caution = if is_early { " Some or all of these means are from before the layer has settled." } else { "" };
     vec![
         figure("onset", "Gr_{δ} at onset", |ensemble| ensemble.transition(Criterion::HeatFlux)[0].grashof_delta),
-        figure("heat-transfer", nusselt, |ensemble| ensemble.mean(|at| at.layer.nusselt_ratio)),
+        figure("heat-transfer", "Nu/Gr^{1/3}", |ensemble| ensemble.mean(|at| at.layer.nusselt_ratio))
+            .map(|figure| Figure { caption: figure.caption + caution, ..figure }),
     ]
 }
 
