@@ -5,6 +5,8 @@ use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
 use std::io::Read;
 use std::path::Path;
 
+pub(crate) const AXES: [&str; 3] = ["x", "y", "z"];
+
 /// The file's text with `\n` line ends. Reading stops at `limit` bytes, so a wrong path is refused quickly.
 pub(crate) fn read(path: &Path, limit: u64, what: &str) -> Result<String> {
     decode(&read_bytes(path, limit, what)?)

@@ -7,6 +7,7 @@ use super::hdf::{Arrays, Format, write_text};
 use super::ownership::is_ours;
 use crate::solver::Field;
 use crate::statistics::Statistics;
+use crate::text::AXES;
 use anyhow::Result;
 use ndarray::{ArrayView3, s};
 use std::ops::Range;
@@ -21,7 +22,7 @@ pub(crate) type Region = [Range<usize>; 3];
 fn series_name(region: &Region, cells: [usize; 3]) -> String {
     (0..3)
         .find(|&axis| region[axis].len() < cells[axis])
-        .map_or("fields".to_owned(), |axis| format!("plane-{}{}", ["x", "y", "z"][axis], region[axis].start))
+        .map_or("fields".to_owned(), |axis| format!("plane-{}{}", AXES[axis], region[axis].start))
 }
 
 /// The shape along z, y and x of a series, or `None` if the name is not one of ours.

@@ -9,6 +9,7 @@ use crate::solver::Field;
 use crate::statistics::{
     History, INHERITED, Inheritance, Picture, ProbeReading, Profiles, Quantity, Record, Spectra, Statistics,
 };
+use crate::text::AXES;
 use anyhow::{Context, Result, bail};
 use hdf5::Group;
 use std::path::Path;
@@ -36,7 +37,7 @@ fn write_probes(arrays: &mut Arrays, history: &History) -> Result<()> {
         "place in output.probes",
         &(0..probe_cells.len()).map(|index| index as f64).collect::<Vec<_>>(),
     )?;
-    for (axis, name) in ["x", "y", "z"].into_iter().enumerate() {
+    for (axis, name) in AXES.into_iter().enumerate() {
         let centres = grid.centres_along(axis);
         let description = format!("{name} of the cell centre that each probe reads");
         arrays.array(

@@ -5,9 +5,8 @@ use super::measures::Checked;
 use crate::grid::{MOST_CELLS, periodic_sizes};
 use crate::numerics::index_of_greatest;
 use crate::precision::Precision;
-use crate::text::number;
+use crate::text::{AXES, number};
 
-const AXES: [&str; 3] = ["x", "y", "z"];
 pub(super) const PILE_UP_LIMIT: f64 = 0.03;
 /// A finer grid resolves sharper peaks, so one that only just met the limit on paper would miss it again.
 const SPARE: f64 = 1.1;

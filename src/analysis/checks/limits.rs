@@ -52,7 +52,7 @@ impl Check {
             Verdict::Failed => (format!("Failed: {}", self.meaning), failed),
             _ => (format!("Marginal: a sign that {}", self.meaning), marginal),
         };
-        format!("{lead}. At {place}, {} is {}, above {limit}. To mend it, {cure}.", self.measures, number(value, 3),)
+        format!("{lead}. At {place}, {} is {}, above {limit}. To mend it, {cure}.", self.measures, number(value, 3))
     }
 
     /// NaN means that the check does not apply.

@@ -5,11 +5,11 @@ use super::names::{Measured, Name, Unit, recognise};
 use super::numbers::{Decimal, is_missing, parse};
 use super::stated::{Stated, Target};
 use super::table::Row;
+use crate::text::AXES;
 use anyhow::{Context, Result, bail, ensure};
 
 /// In a wall layer, the mean velocity along the wall is at least this many times any other.
 const DOMINANCE: f64 = 4.0;
-const AXES: [&str; 3] = ["x", "y", "z"];
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) struct Column {

@@ -3,6 +3,7 @@
 use super::conditions::{Conditions, Said, Station};
 use super::numbers::Decimal;
 use crate::case::Settings;
+use crate::text::AXES;
 use anyhow::{Result, bail};
 
 const KEYS: &str = "grashof_x, grashof_delta, x (with m or mm, or in the plate's units), re_theta, re_tau, height (0 to 1), gap (with m or \
@@ -85,7 +86,7 @@ impl Stated {
             ("from_line", line) => self.from_line = line.parse().ok()?,
             ("decimal", "point") => self.decimal = Some(Decimal::Point),
             ("decimal", "comma") => self.decimal = Some(Decimal::Comma),
-            ("along", axis) => self.conditions.along = Some(["x", "y", "z"].iter().position(|known| *known == axis)?),
+            ("along", axis) => self.conditions.along = Some(AXES.iter().position(|known| *known == axis)?),
             ("wall_at", _) => self.wall_at = Some(number()?),
             ("units", "si") => self.is_si = true,
             (key @ ("u_tau" | "nu"), _) => {

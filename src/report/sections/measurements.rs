@@ -112,7 +112,8 @@ fn cautions(matched: &Match) -> impl Iterator<Item = String> {
     let theirs =
         matched.fluid.map(|fluid| fluid.scales().prandtl).filter(|theirs| (theirs / prandtl - 1.0).abs() > 0.05);
     let differs = theirs.map(|theirs| {
-        format!("its Prandtl number is {theirs:.2}, and the run's is {}", crate::text::number(prandtl, 3))
+        let [theirs, ours] = [theirs, prandtl].map(|value| crate::text::number(value, 3));
+        format!("its Prandtl number is {theirs}, and the run's is {ours}")
     });
     differs.into_iter().chain(matched.doubtful.then(|| "our record there failed a check".to_owned()))
 }
