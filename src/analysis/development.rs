@@ -223,6 +223,11 @@ impl Development {
         })
     }
 
+    /// By the criterion that gives this flow's onset.
+    pub fn leading_transition(&self) -> Transition {
+        self.transition(Criterion::leading(self.at(0).flow))
+    }
+
     pub fn event(&self, x: f64) -> Event {
         Event::among(&self.layers, x)
     }
@@ -231,7 +236,7 @@ impl Development {
     /// station.
     pub fn turbulent_from(&self) -> Option<f64> {
         transition::turbulent_from(
-            self.transition(Criterion::HeatFlux),
+            self.leading_transition(),
             self.transition(Criterion::TemperatureIntensity),
         )
     }

@@ -338,9 +338,13 @@ impl Ensemble {
         }
     }
 
-    /// The onset of transition, where the wall heat flux is least.
+    /// By the criterion that gives this flow's onset.
+    pub fn leading_transition(&self) -> Transition<Event<Estimate>> {
+        self.transition(Criterion::leading(self.flow()))
+    }
+
     pub fn onset(&self) -> Event<Estimate> {
-        self.transition(Criterion::HeatFlux).start
+        self.leading_transition().start
     }
 
     pub(super) fn mean_event(&self, event: impl Fn(&Run) -> Option<Event>) -> Event<Estimate> {

@@ -145,7 +145,7 @@ impl Ensemble {
                 .collect()
         } else {
             let peak = self
-                .transition(super::transition::Criterion::HeatFlux)
+                .leading_transition()
                 .end
                 .time
                 .known_mean();

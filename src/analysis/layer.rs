@@ -253,6 +253,7 @@ pub(crate) fn layer_history(history: &History, flow: &Flow) -> Vec<Layer> {
         let mut layer = Layer {
             wall_temperature: 1.0,
             temperature_scale: 1.0,
+            normal_intensity: f64::NAN,
             ..Layer::default()
         };
         inherited_members(&mut layer)

@@ -22,7 +22,7 @@ pub(crate) struct Run {
     derived: Vec<Derived>,
     /// The layers inherited from the run that this one was started from, and then its own.
     layers: Vec<Layer>,
-    transitions: [OnceCell<Transition>; Criterion::ALL.len()],
+    transitions: [OnceCell<Transition>; Criterion::COUNT],
     /// The records whose profiles are shown. They are the averaged ones or, if there are none, the
     /// last record up to the window's end.
     pub shown: Vec<usize>,

@@ -2,6 +2,7 @@
 //! time.
 
 use super::layer::Layer;
+use crate::case::Flow;
 use crate::numerics::{Line, index_of_greatest, linear, thinned, vertex};
 
 /// A minimum or a maximum counts once the series has moved back from it by this share of its value.
@@ -9,6 +10,9 @@ const TURN: f64 = 0.03;
 /// The intensities at which growth counts as begun: about a fifth of the measured peaks.
 const TEMPERATURE_THRESHOLD: f64 = 0.05;
 const VELOCITY_THRESHOLD: f64 = 0.1;
+/// On the usual wall in air, v_rms/U_max has about the first value where the heat transfer is least.
+/// It passes the second only if the waves break down.
+const NORMAL_THRESHOLDS: [f64; 2] = [0.05, 0.1];
 /// Eddies count as growing once θ_rms is this many times its least value so far. If they last to
 /// the end, the second factor is enough, since a strong disturbance leaves little room to grow.
 const GROWN: [f64; 2] = [2.0, 1.2];
@@ -34,6 +38,7 @@ pub(crate) enum Criterion {
     VelocityIntensity,
     TemperatureProfile,
     VelocityProfile,
+    NormalIntensity,
 }
 
 /// The start and the end of transition. By default they are times, with `None` for what the run did
@@ -83,7 +88,8 @@ impl Event {
 }
 
 impl Criterion {
-    pub const ALL: [Self; 6] = [
+    pub const COUNT: usize = Self::USUAL.len() + 1;
+    const USUAL: [Self; 6] = [
         Self::HeatFlux,
         Self::WallShear,
         Self::TemperatureIntensity,
@@ -91,6 +97,20 @@ impl Criterion {
         Self::TemperatureProfile,
         Self::VelocityProfile,
     ];
+
+    /// Those that apply to a flow. A formula that varies along the wall or in time makes minima of
+    /// the wall's fluxes and variances of θ and u by itself, so only v then shows the eddies.
+    pub fn all_for(flow: &Flow) -> &'static [Self] {
+        match flow.formulas.vary_along_wall_or_in_time() {
+            true => &[Self::NormalIntensity],
+            false => &Self::USUAL,
+        }
+    }
+
+    /// The one that gives the onset.
+    pub fn leading(flow: &Flow) -> Self {
+        Self::all_for(flow)[0]
+    }
 
     /// The name in summary.json.
     pub fn key(self) -> &'static str {
@@ -101,6 +121,7 @@ impl Criterion {
             "velocity_intensity",
             "temperature_profile",
             "velocity_profile",
+            "normal_intensity",
         ][self as usize]
     }
 
@@ -134,6 +155,10 @@ impl Criterion {
             Self::VelocityIntensity => grows("u_{rms}/U_{max}", VELOCITY_THRESHOLD),
             Self::TemperatureProfile => departs("temperature"),
             Self::VelocityProfile => departs("velocity"),
+            Self::NormalIntensity => words(
+                &format!("the largest v_{{rms}}/U_{{max}} rises above {}", NORMAL_THRESHOLDS[0]),
+                "the largest v_{rms}/U_{max} has its maximum",
+            ),
         }
     }
 
@@ -146,14 +171,20 @@ impl Criterion {
     pub fn detect_above_noise(self, layers: &[Layer], noise: f64) -> Transition {
         let series = |value: fn(&Layer) -> f64| layers.iter().map(value).collect::<Vec<_>>();
         let times = series(|layer| layer.time);
-        let Some(eddies) = Eddies::among(layers) else {
-            return Transition::NONE;
+        let eddies = Eddies::among(layers);
+        let turns = |value| {
+            let from = eddies.as_ref()?.acting_from;
+            Some(reversal(&times, &series(value), from, noise))
         };
-        let from = eddies.growing_from;
-        let turns = |value| reversal(&times, &series(value), eddies.acting_from, noise);
-        let grows = |value, threshold| growth(&times[from..], &series(value)[from..], threshold);
-        let departs = |value| departure(&times, &series(value), from);
-        match self {
+        let grows = |value, threshold| {
+            let from = eddies.as_ref()?.growing_from;
+            Some(growth(&times[from..], &series(value)[from..], threshold))
+        };
+        let departs = |value| {
+            let from = eddies.as_ref()?.growing_from;
+            Some(departure(&times, &series(value), from))
+        };
+        let found = match self {
             Self::HeatFlux => turns(|layer| layer.heat_flux),
             Self::WallShear => turns(|layer| -layer.wall_shear),
             Self::TemperatureIntensity => {
@@ -162,7 +193,9 @@ impl Criterion {
             Self::VelocityIntensity => grows(|layer| layer.velocity_intensity, VELOCITY_THRESHOLD),
             Self::TemperatureProfile => departs(|layer| layer.temperature_departure),
             Self::VelocityProfile => departs(|layer| layer.velocity_departure),
-        }
+            Self::NormalIntensity => breakdown(&times, &series(|layer| layer.normal_intensity)),
+        };
+        found.unwrap_or(Transition::NONE)
     }
 }
 
@@ -299,6 +332,18 @@ fn growth(times: &[f64], values: &[f64], threshold: f64) -> Transition {
     }
 }
 
+/// From v_rms/U_max, which is NaN in inherited layers. In a layer that starts from rest the ratio
+/// begins high, so only a rise from below the first threshold counts.
+fn breakdown(times: &[f64], values: &[f64]) -> Option<Transition> {
+    let [begun, broken] = NORMAL_THRESHOLDS;
+    let weak = values.iter().position(|&value| value < begun)?;
+    let strong = weak + values[weak..].iter().position(|&value| value > broken)?;
+    Some(Transition {
+        start: last_rise(times, values, strong, begun),
+        end: first_turn(values, strong, -1.0, TURN).map(|peak| times[peak]),
+    })
+}
+
 /// Ends when the departure grows at a quarter of its greatest rate.
 fn departure(times: &[f64], values: &[f64], from: usize) -> Transition {
     let top = from + index_of_greatest(&values[from..]);
@@ -370,7 +415,7 @@ mod tests {
         ];
         for (interval, noise) in [(0.25, 0.0), (1.0, 0.004), (2.5, 0.004)] {
             let layers = history(interval, noise, 400.0);
-            for (criterion, (start, end)) in Criterion::ALL.into_iter().zip(expected) {
+            for (criterion, (start, end)) in Criterion::USUAL.into_iter().zip(expected) {
                 let found = criterion.detect(&layers);
                 let tolerance = interval + 500.0 * noise;
                 assert!(
@@ -452,7 +497,7 @@ mod tests {
                 .into_iter()
                 .map(with_noise)
                 .collect();
-            for criterion in Criterion::ALL {
+            for criterion in Criterion::USUAL {
                 let found = criterion.detect(&layers);
                 assert!(
                     found.start.is_none() && found.end.is_none(),
@@ -487,8 +532,26 @@ mod tests {
     }
 
     #[test]
+    fn the_normal_velocity_shows_only_waves_that_break_down() {
+        let found = |sizes: [f64; 5]| {
+            let with_v = |layer: Layer| Layer {
+                normal_intensity: linear(&[10.0, 20.0, 60.0, 120.0, 400.0], &sizes, layer.time),
+                ..layer
+            };
+            let layers = Vec::from_iter(history(1.0, 0.0, 400.0).into_iter().map(with_v));
+            let Transition { start, end } = Criterion::NormalIntensity.detect(&layers);
+            [start, end].map(|time| time.map(f64::round))
+        };
+        for first in [0.0, 0.5, f64::NAN] {
+            assert_eq!(found([first, 0.01, 0.01, 0.25, 0.1]), [Some(70.0), Some(120.0)]);
+            assert_eq!(found([first, 0.01, 0.08, 0.02, 0.09]), [None, None]);
+        }
+        assert_eq!(found([0.0, 0.01, 0.01, 0.25, 0.3]), [Some(70.0), None]);
+    }
+
+    #[test]
     fn what_was_not_reached_is_not_reported() {
-        for criterion in Criterion::ALL {
+        for criterion in Criterion::USUAL {
             let early = criterion.detect(&history(1.0, 0.004, 35.0));
             assert!(
                 early.start.is_none() && early.end.is_none(),

@@ -165,6 +165,10 @@ impl Formulas {
         self.use_any(&[0, 2])
     }
 
+    pub fn vary_along_wall_or_in_time(&self) -> bool {
+        self.use_any(&[0, 2, TIME])
+    }
+
     /// Whether any varies along z or in time, and so can disturb a layer that grows along x.
     pub fn can_trip(&self) -> bool {
         self.use_any(&[2, TIME])

@@ -149,6 +149,13 @@ impl Start {
         };
         let [x, y, z] = statistics.history.grid.cells;
         let layers = layer_history(&statistics.history, &statistics.case.settings.flow);
+        let mut earlier = layers.partition_point(|layer| layer.time < position.time);
+        earlier *= usize::from(setup(&self.case.settings.flow).inherits_layers);
+        // The minima that such formulas made would be taken for the onset. The last layer gives x.
+        let first = match statistics.case.settings.flow.formulas.vary_along_wall_or_in_time() {
+            true => earlier.saturating_sub(1),
+            false => 0,
+        };
         Some(Inheritance {
             disturbance: format!(
                 "{}; then a restart from {x} × {y} × {z} cells at t = {}{added}",
@@ -157,13 +164,7 @@ impl Start {
             ),
             fingerprint: self.parent.as_ref().map(Checkpoint::fingerprint),
             first_failure: first_failure(statistics),
-            layers: layers
-                .iter()
-                .filter(|layer| {
-                    layer.time < position.time && setup(&self.case.settings.flow).inherits_layers
-                })
-                .map(inherit)
-                .collect(),
+            layers: layers[first..earlier].iter().map(inherit).collect(),
         })
     }
 

@@ -129,6 +129,33 @@ fn a_laminar_minimum_under_noise_that_decays_is_no_onset() {
 }
 
 #[test]
+fn a_minimum_that_a_formula_makes_is_no_onset() {
+    let desk = Desk::new();
+    let onset = |folder: &str| desk.summary(folder)["transition"]["onset"]["time"].as_f64();
+    let swinging = "run small.toml --set wall.temperature=1+0.3*sin(0.5*t) --out swinging --resume";
+    desk.succeed(&format!("{swinging} --set run.end_time=50"));
+    assert_eq!(onset("swinging"), None);
+    // Nor is it one for a run that starts from there, on the usual wall.
+    desk.succeed(
+        "run small.toml --set start.from=swinging --set run.end_time=52 --set wall.temperature=1 \
+         --out later",
+    );
+    assert_eq!(onset("later"), None);
+    let ran = desk.succeed(&format!("{swinging} --set run.end_time=110"));
+    assert!(ran.out.contains("growth of v"), "{}", ran.out);
+    // The usual wall's heat transfer is least near t = 75.
+    assert!((55.0..95.0).contains(&onset("swinging").unwrap()));
+
+    let strip = "source.force_x=-u*exp(-((x-520)/20)^2-(y/6)^2)*(1+cos(2*pi*z/32))";
+    let domain = "domain={size=[640,120,64],cells=[64,32,8],wall_spacing=0.6}";
+    let quiet = ["inflow.noise=", "start.noise=", "run.end_time=300"];
+    let changes = [&[strip, domain, "output.average_from=150"][..], &quiet].concat();
+    let summary = results("spatial-plate", &changes);
+    assert!(summary["transition"]["onset"]["x"].is_null() && summary["turbulent_from"].is_null());
+    assert!(!not_passed(&summary).contains(&"half_box_correlation"));
+}
+
+#[test]
 fn a_laminar_plate_has_its_results_in_physical_units_too() {
     let desk = Desk::new();
     desk.copy_in("inputs", "");

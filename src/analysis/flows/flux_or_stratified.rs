@@ -81,6 +81,7 @@ fn starts_turbulent(run: &Run) -> bool {
 }
 
 /// The minimum of the heat transfer, scaled on the wall's temperature, and its peak after that.
+/// Where formulas hide those, the eddies give the same two times.
 pub(crate) fn rise_of_heat_transfer(run: &Run) -> Transition {
     let scaled: Vec<Layer> = run
         .layers()
@@ -90,7 +91,7 @@ pub(crate) fn rise_of_heat_transfer(run: &Run) -> Transition {
             ..*layer
         })
         .collect();
-    Criterion::HeatFlux.detect(&scaled)
+    Criterion::leading(run.flow()).detect(&scaled)
 }
 
 fn has_broken_down(run: &Run) -> bool {
@@ -121,7 +122,6 @@ fn not_yet_steady(ensemble: &Ensemble) -> Option<Warning> {
         .then(|| Warning::marginal(message))
 }
 
-/// Where the heat transfer is least.
 pub(crate) fn onset(ensemble: &Ensemble) -> Event<Estimate> {
     ensemble.mean_event(|run| Some(run.event(rise_of_heat_transfer(run).start?)))
 }

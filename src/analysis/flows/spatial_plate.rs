@@ -14,7 +14,6 @@ use crate::analysis::checks::{Verdict, position};
 use crate::analysis::development::Development;
 use crate::analysis::matching::{Location, Matching};
 use crate::analysis::rules::Rules;
-use crate::analysis::transition::Criterion;
 use crate::analysis::units::PhysicalUnits;
 use crate::analysis::{
     Comparison, Diagnostic, Ensemble, Estimate, Name, Published, Run, Sample, Usage, Warning,
@@ -187,7 +186,7 @@ fn nothing_sustains_eddies(ensemble: &Ensemble) -> Option<Warning> {
 
 fn has_broken_down(run: &Run) -> bool {
     run.development.as_ref().is_some_and(|along_x| {
-        let onset = along_x.transition(Criterion::HeatFlux).start;
+        let onset = along_x.leading_transition().start;
         along_x
             .samples()
             .any(|at| is_in_transition(at.layer, onset.is_some_and(|x| at.layer.x >= x)))

@@ -26,9 +26,10 @@ pub(super) const LAYOUT: Layout = Layout {
     verdict_in_words: common::verdict_in_words,
     rows: |subject| {
         let onset = onset(subject.ensemble());
+        let sign = super::plate::transition::signs(subject.ensemble().flow()).start;
         let mut rows = common::rows(subject);
         rows.push(Row::number(
-            "Onset of transition (minimum heat transfer): time t",
+            &format!("Onset of transition ({sign}): time t"),
             onset.time,
         ));
         rows.push(Row::number(

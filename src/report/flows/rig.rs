@@ -73,7 +73,7 @@ impl Station {
 fn regime(ensemble: &Ensemble, at: &AtPlace) -> &'static str {
     let (position, onset, end, settled) = if ensemble.first().development.is_some() {
         let onset = ensemble
-            .transition(Criterion::HeatFlux)
+            .leading_transition()
             .start
             .time
             .known_mean();

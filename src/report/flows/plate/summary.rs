@@ -44,7 +44,7 @@ pub(in crate::report::flows) fn transition(ensemble: &Ensemble, coordinate: &str
     };
     json!({
         "onset": event(ensemble.onset()),
-        "criteria": Map::from_iter(Criterion::ALL.map(criterion)),
+        "criteria": Map::from_iter(Criterion::all_for(ensemble.flow()).iter().copied().map(criterion)),
     })
 }
 

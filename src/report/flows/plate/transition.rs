@@ -1,7 +1,8 @@
 //! The start and end of transition by each criterion, compared with the measured ranges.
 
 use crate::analysis::flows::plate::measured_transition;
-use crate::analysis::transition::Criterion;
+use crate::analysis::transition::{Criterion, Transition};
+use crate::case::Flow;
 use crate::analysis::{Estimate, Event, LinearStability};
 use crate::report::contents::{Contents, Subject};
 use crate::report::draw::{Axis, Series, Stroke};
@@ -13,11 +14,25 @@ use crate::text::markup::{literal, number};
 use crate::theory::neutral_curve::POLYNOMIALS;
 use std::f64::consts::TAU;
 
+/// What marks the start and the end of this flow's transition, in a few words.
+pub(in crate::report::flows) fn signs(flow: &Flow) -> Transition<&'static str> {
+    let (start, end) = match Criterion::leading(flow) {
+        Criterion::NormalIntensity => ("growth of v_{rms}", "maximum of v_{rms}"),
+        _ => ("minimum heat transfer", "maximum heat transfer"),
+    };
+    Transition { start, end }
+}
+
 pub(in crate::report::flows) fn write_criteria(page: &mut Page, contents: &Contents) {
     page.section("Transition");
     for subject in &contents.subjects {
+        let criteria = Criterion::all_for(subject.ensemble().flow());
+        let by = match criteria {
+            [_] => "by the eddies alone, since the formulas also shape the wall's fluxes",
+            _ => "by six different criteria",
+        };
         page.paragraph(&format!(
-            "{}The table gives the start and the end of transition by six different criteria. \
+            "{}The table gives the start and the end of transition {by}. \
              The values depend on the disturbance, so state the disturbance whenever you quote \
              them. Disturbance: {}.",
             subject.prefix,
@@ -39,7 +54,7 @@ pub(in crate::report::flows) fn write_criteria(page: &mut Page, contents: &Conte
                 .collect()
         };
         let (mut rows, mut ends) = (Vec::new(), Vec::new());
-        for criterion in Criterion::ALL {
+        for &criterion in criteria {
             let (rules, ours) = (criterion.rules(), subject.ensemble().transition(criterion));
             let measured = measured_transition(criterion);
             rows.push(row("starts", rules.start, ours.start, Some(measured.start)));

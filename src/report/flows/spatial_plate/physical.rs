@@ -49,10 +49,10 @@ pub(super) fn results(
     ]
 }
 
-/// Where transition starts and ends, judged by the wall's heat flux.
+/// Where transition starts and ends.
 fn transition_metres(ensemble: &Ensemble, scales: &Scales) -> Transition<Estimate> {
     let (Transition { start, end }, length) =
-        (ensemble.transition(Criterion::HeatFlux), scales.length);
+        (ensemble.leading_transition(), scales.length);
     Transition {
         start: start.time.times(length),
         end: end.time.times(length),

@@ -43,7 +43,8 @@ pub(super) fn rows(subject: &Subject) -> Vec<Row> {
         Row::number(result.description, turbulent(ensemble, result.measure))
             .with_published(published)
     };
-    let Transition { start: onset, end } = ensemble.transition(Criterion::HeatFlux);
+    let Transition { start: onset, end } = ensemble.leading_transition();
+    let signs = crate::report::flows::plate::transition::signs(ensemble.flow());
     let measured = measured_transition(Criterion::HeatFlux);
     let (stations, grashof) = (
         turbulent_stations(ensemble),
@@ -62,14 +63,14 @@ pub(super) fn rows(subject: &Subject) -> Vec<Row> {
             stationary.map(|time| format!("t = {}", number(time, 3))),
         ),
         Row::number(
-            "Onset of transition (minimum heat transfer): Gr_{x}",
+            &format!("Onset of transition ({}): Gr_{{x}}", signs.start),
             if_spatial(onset.grashof_x),
         )
         .with_published(range(measured.start)),
         Row::number("Onset of transition: height x", if_spatial(onset.time)),
         Row::number("Onset of transition: Gr_{δ}", onset.grashof_delta),
         Row::number(
-            "End of transition (maximum heat transfer): Gr_{x}",
+            &format!("End of transition ({}): Gr_{{x}}", signs.end),
             if_spatial(end.grashof_x),
         )
         .with_published(measured.end.map(range)),
