@@ -6,5 +6,5 @@ $folder = Join-Path $project 'results/demo'
 for ($number = 2; Test-Path $folder; $number++) {
     $folder = Join-Path $project "results/demo-$number"
 }
-Invoke-Program $updraft (@('run', 'rig', '--out', $folder) + $args)
+Invoke-Program $updraft (@('run', 'rig', '--out', $folder) + @(Join-Commas $args))
 Write-Host "Open $(Join-Path $folder 'report.html') in a browser."

@@ -4,11 +4,16 @@ $ErrorActionPreference = 'Stop'
 $project = Split-Path $PSScriptRoot
 $target = if ($env:CARGO_TARGET_DIR) { $env:CARGO_TARGET_DIR } else { Join-Path $project 'target' }
 $updraft = Join-Path $target 'release/updraft'
-# Windows has no HDF5 of its own, so it is built in.
-$build = '--release', '--locked', '--features', 'static-hdf5', '--manifest-path', (Join-Path $project 'Cargo.toml')
+# Windows has no HDF5 of its own, and only a slow shader compiler, so both are built in.
+$build = '--release', '--locked', '--features', 'static-hdf5,static-dxc', '--manifest-path', (Join-Path $project 'Cargo.toml')
 
 function Test-Program([string] $name) {
     [bool](Get-Command $name -ErrorAction SilentlyContinue)
+}
+
+# PowerShell takes an argument with commas, such as domain.cells=[64,72,24], for a list.
+function Join-Commas([object[]] $arguments) {
+    foreach ($argument in $arguments) { "$(@($argument) -join ',')" }
 }
 
 # PowerShell goes on after a program fails, unless it is told not to.

@@ -25,7 +25,7 @@ jobs:
         with:
           python-version: "3.12"
       - run: pip install maturin cmake
-      - run: cargo build --release --locked --features static-hdf5
+      - run: cargo build --release --locked --features static-hdf5,static-dxc
       - run: maturin build --release --out dist
       - name: Try both, as far as a machine without a GPU can
         run: |

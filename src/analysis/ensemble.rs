@@ -158,9 +158,9 @@ impl Ensemble {
     /// The run's name or, for the seeds of one command, that of their common folder.
     pub fn name(&self) -> &str {
         let name = &self.first().name;
-        name.rsplit_once("/seed-")
+        folder_of_seed(name)
             .filter(|_| self.runs.len() > 1)
-            .map_or(name, |(folder, _)| folder)
+            .unwrap_or(name)
     }
 
     pub fn times(&self) -> Vec<f64> {
@@ -409,5 +409,26 @@ impl Ensemble {
             .iter()
             .filter_map(Run::first_failure)
             .reduce(f64::min)
+    }
+}
+
+/// The name may be a path of any system.
+fn folder_of_seed(name: &str) -> Option<&str> {
+    let (folder, last) = name.rsplit_once(['/', '\\'])?;
+    last.starts_with("seed-").then_some(folder)
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn seeds_are_named_after_their_folder_on_every_system() {
+        let names = [
+            "runs/air/seed-2",
+            r"C:\runs\air\seed-2",
+            "seed-1/air",
+            "a/seed-1/air",
+        ];
+        let expected = [Some("runs/air"), Some(r"C:\runs\air"), None, None];
+        assert_eq!(names.map(super::folder_of_seed), expected);
     }
 }

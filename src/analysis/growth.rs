@@ -144,11 +144,7 @@ impl Ensemble {
                 .map(|at| at.0)
                 .collect()
         } else {
-            let peak = self
-                .leading_transition()
-                .end
-                .time
-                .known_mean();
+            let peak = self.leading_transition().end.time.known_mean();
             let Some(window) = self.window().filter(|_| self.first().is_turbulent) else {
                 return Vec::new();
             };

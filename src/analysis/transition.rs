@@ -156,7 +156,10 @@ impl Criterion {
             Self::TemperatureProfile => departs("temperature"),
             Self::VelocityProfile => departs("velocity"),
             Self::NormalIntensity => words(
-                &format!("the largest v_{{rms}}/U_{{max}} rises above {}", NORMAL_THRESHOLDS[0]),
+                &format!(
+                    "the largest v_{{rms}}/U_{{max}} rises above {}",
+                    NORMAL_THRESHOLDS[0]
+                ),
                 "the largest v_{rms}/U_{max} has its maximum",
             ),
         }
@@ -543,7 +546,10 @@ mod tests {
             [start, end].map(|time| time.map(f64::round))
         };
         for first in [0.0, 0.5, f64::NAN] {
-            assert_eq!(found([first, 0.01, 0.01, 0.25, 0.1]), [Some(70.0), Some(120.0)]);
+            assert_eq!(
+                found([first, 0.01, 0.01, 0.25, 0.1]),
+                [Some(70.0), Some(120.0)]
+            );
             assert_eq!(found([first, 0.01, 0.08, 0.02, 0.09]), [None, None]);
         }
         assert_eq!(found([0.0, 0.01, 0.01, 0.25, 0.3]), [Some(70.0), None]);

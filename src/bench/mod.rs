@@ -10,11 +10,13 @@ pub(crate) use cans::Cans;
 use crate::case::{Case, Order};
 use crate::gpu::{DeviceKind, Gpu};
 use crate::run::{Simulation, Start};
-use crate::solver::{KernelSet, Traffic, Tuning};
+use crate::solver::{Footprint, KernelSet, Traffic, Tuning};
 use anyhow::Result;
 use serde::Serialize;
 use timing::{median, seconds};
 
+/// For the bandwidth of a plain copy. It is far larger than any cache.
+pub(crate) const COPY_BYTES: usize = 256 << 20;
 /// The least time that one round of steps should take, for the clock to be trusted.
 const ROUND_SECONDS: f64 = 0.5;
 
@@ -75,6 +77,30 @@ pub(crate) fn case([x, y, z]: [usize; 3]) -> Result<Case> {
         3 * z
     );
     Case::build("--size", &text, &[])
+}
+
+/// Such plates, with these numbers of cells on a side, as far as `copies` of each fit together.
+pub(crate) fn cubes_that_fit(
+    sides: &[usize],
+    copies: u64,
+    gpu: &Gpu,
+    tuning: Tuning,
+) -> Result<Vec<Case>> {
+    // Other programs need room too.
+    let (mut room, mut cases) = (gpu.adapter.memory().unwrap_or(4 << 30) / 2, Vec::new());
+    for &side in sides {
+        let case = case([side; 3])?;
+        let needed = Footprint::new(&gpu.adapter, gpu.precision, &case.settings.grid(), tuning);
+        let Some(left) = needed
+            .ok()
+            .and_then(|each| room.checked_sub(copies * each.device_bytes))
+        else {
+            break;
+        };
+        room = left;
+        cases.push(case);
+    }
+    Ok(cases)
 }
 
 /// The same cells with open sides, and the same step wherever the layer is slow enough for it.

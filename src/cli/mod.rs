@@ -1,16 +1,17 @@
 //! Arguments, progress and exit codes.
 
+mod bench;
 mod check;
 mod completions;
 mod figures;
 mod list;
 mod march;
-mod measure;
 mod options;
 mod output;
 mod ranks;
 mod report;
 mod run;
+mod selftest;
 mod signals;
 mod stability;
 mod terminal;
@@ -44,10 +45,12 @@ enum Command {
     Check(check::Options),
     /// List the devices that Updraft can use, best first
     Devices,
-    /// Check a device against exact solutions and an independent code, in about a minute
-    Selftest(measure::Trial),
+    /// Check a device against exact solutions and an independent code, in a few minutes
+    Selftest(options::Trial),
+    /// Run the selftest and a benchmark, and write one small file to send to the developers
+    DeviceReport(selftest::ReportOptions),
     /// Measure the speed of a device, and where the time goes
-    Bench(measure::BenchOptions),
+    Bench(bench::BenchOptions),
     /// Find when and how the laminar layer becomes unstable. Needs no GPU
     Stability(stability::Options),
     /// Solve the steady laminar layer on a vertical cylinder or plate, from forced to free
@@ -74,9 +77,9 @@ pub fn main_with(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     let device = match &command {
         Command::Run(run::Options { device, .. })
         | Command::Check(check::Options { device, .. }) => device,
-        Command::Selftest(trial) | Command::Bench(measure::BenchOptions { trial, .. }) => {
-            &trial.device
-        }
+        Command::Selftest(trial)
+        | Command::DeviceReport(selftest::ReportOptions { trial, .. })
+        | Command::Bench(bench::BenchOptions { trial, .. }) => &trial.device,
         _ => return execute(&command),
     };
     finish(ranks::run_on_ranks(
@@ -99,8 +102,9 @@ fn execute(command: &Command) -> u8 {
         Command::Stability(options) => stability::stability(options),
         Command::March(options) => march::march(options),
         Command::Devices => list::devices(),
-        Command::Selftest(trial) => measure::selftest(trial),
-        Command::Bench(options) => measure::bench(options),
+        Command::Selftest(trial) => selftest::selftest(trial),
+        Command::DeviceReport(options) => selftest::device_report(options),
+        Command::Bench(options) => bench::bench(options),
     };
     finish(outcome.map(|()| 0))
 }

@@ -1,7 +1,8 @@
 //! The options that several commands share: which case, and which device.
 
 use super::{ranks, terminal};
-use crate::gpu::Adapter;
+use crate::case::Precision;
+use crate::gpu::{Adapter, Gpu};
 use crate::solver::{KernelSet, Tuning};
 use crate::study::{CaseSource, DeviceChoice};
 use anyhow::Result;
@@ -57,5 +58,21 @@ impl DeviceOptions {
 
     pub fn tuning(&self) -> Tuning {
         self.choice().tuning()
+    }
+}
+
+/// A device to try, with no case.
+#[derive(Args)]
+pub(super) struct Trial {
+    /// The floating-point type to try
+    #[arg(long, default_value = "f32")]
+    pub precision: Precision,
+    #[command(flatten)]
+    pub device: DeviceOptions,
+}
+
+impl Trial {
+    pub fn open(&self) -> Result<Gpu> {
+        Gpu::open(self.device.adapter()?, self.precision)
     }
 }

@@ -92,6 +92,16 @@ impl Adapter {
         ))
     }
 
+    /// Another value of `WGPU_BACKEND` that may reach the same card through another compiler.
+    pub fn other_backend(&self) -> Option<&'static str> {
+        match self.raw.get_info().backend {
+            wgpu::Backend::Metal => None,
+            wgpu::Backend::Vulkan if cfg!(windows) => Some("dx12"),
+            wgpu::Backend::Vulkan => Some("gl"),
+            _ => Some("vulkan"),
+        }
+    }
+
     pub fn storage_buffer_limit(&self) -> u32 {
         self.raw.limits().max_storage_buffers_per_shader_stage
     }
@@ -126,7 +136,7 @@ fn adapters_on(backend: wgpu::Backends) -> Vec<wgpu::Adapter> {
     descriptor.backends = backend;
     // With a memory budget, Direct3D refuses an allocation instead of paging it, which would be
     // slow. Vulkan gets no budget: wgpu would limit uploads to a card's small mapped heap, and
-    // refuse some that fit elsewhere.
+    // refuse some that fit elsewhere. Its budget is asked for in memory.rs instead.
     descriptor.memory_budget_thresholds.for_resource_creation =
         (backend == wgpu::Backends::DX12).then_some(100);
     pollster::block_on(wgpu::Instance::new(descriptor).enumerate_adapters(backend))

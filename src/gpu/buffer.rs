@@ -77,6 +77,12 @@ impl Gpu {
         buffer
     }
 
+    pub fn copy_whole(&self, source: &Buffer, sink: &Buffer) {
+        self.submit_copies(|encoder, _| {
+            encoder.copy_buffer_to_buffer(&source.raw, 0, &sink.raw, 0, None);
+        });
+    }
+
     pub fn write_bytes(&self, buffer: &Buffer, bytes: &[u8]) {
         self.queue.write_buffer(&buffer.raw, 0, bytes);
     }

@@ -73,6 +73,8 @@ static TEMPLATES: LazyLock<Result<Environment<'static>, String>> = LazyLock::new
         );
         environment.set_undefined_behavior(UndefinedBehavior::Strict);
         for (name, source) in SHADERS {
+            #[cfg(test)]
+            let source = tests::with_marks(name, source).leak();
             environment.add_template(name, source)?;
         }
         #[cfg(test)]
@@ -111,4 +113,34 @@ pub(super) fn compose(
         name_of(shader),
         render(shader)?
     ))
+}
+
+#[cfg(test)]
+pub(super) mod tests {
+    const MARK: &str = "/* branch ";
+
+    /// Each branch of the template gets a comment, which shows that a kernel has taken it.
+    pub(super) fn with_marks(name: &str, source: &str) -> String {
+        let marked = source.lines().enumerate().map(|(index, line)| {
+            match ["#if ", "#elif ", "#else"]
+                .iter()
+                .any(|word| line.starts_with(word))
+            {
+                true => format!("{line}\n{MARK}{name}:{} {} */\n", index + 1, &line[1..]),
+                false => format!("{line}\n"),
+            }
+        });
+        marked.collect()
+    }
+
+    /// All those comments.
+    pub(crate) fn branches() -> Vec<String> {
+        let all = String::from_iter(
+            super::SHADERS
+                .iter()
+                .map(|(name, source)| with_marks(name, source)),
+        );
+        let marks = all.lines().filter(|line| line.starts_with(MARK));
+        marks.map(str::to_owned).collect()
+    }
 }

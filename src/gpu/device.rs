@@ -26,6 +26,8 @@ pub(crate) struct Gpu {
     pub(super) pipelines: Arc<Mutex<HashMap<String, Pipeline>>>,
     pub(super) allocated: Arc<AtomicU64>,
     tally: Arc<Tally>,
+    #[cfg(test)]
+    launched: Arc<Mutex<Vec<wgpu::ComputePipeline>>>,
     /// The first fault that the driver reported. wgpu would otherwise panic.
     fault: Arc<OnceLock<String>>,
     loss: Arc<OnceLock<String>>,
@@ -75,6 +77,8 @@ impl Gpu {
             precision,
             pipelines: Arc::default(),
             allocated: Arc::default(),
+            #[cfg(test)]
+            launched: Arc::default(),
             fault,
             loss,
         })
@@ -96,6 +100,13 @@ impl Gpu {
     /// Queues the dispatches in order, without waiting for them.
     pub fn submit<'a>(&self, dispatches: impl IntoIterator<Item = &'a Dispatch>) {
         let dispatches: Vec<&Dispatch> = dispatches.into_iter().collect();
+        #[cfg(test)]
+        for Dispatch { pipeline, .. } in &dispatches {
+            let mut launched = self.launched.lock().unwrap();
+            if !launched.contains(pipeline) {
+                launched.push(pipeline.clone());
+            }
+        }
         for batch in batches(&dispatches, |dispatch| dispatch.bytes_moved) {
             self.tally
                 .submit((&self.device, &self.queue), batch, |_, _| ());
@@ -134,6 +145,19 @@ impl Gpu {
     #[cfg(test)]
     pub fn sources(&self) -> Vec<String> {
         self.pipelines.lock().unwrap().keys().cloned().collect()
+    }
+
+    /// And of those that have run.
+    #[cfg(test)]
+    pub fn launched_sources(&self) -> Vec<String> {
+        let (all, launched) = (
+            self.pipelines.lock().unwrap(),
+            self.launched.lock().unwrap(),
+        );
+        let run = all
+            .iter()
+            .filter(|(_, (pipeline, _))| launched.contains(pipeline));
+        run.map(|(source, _)| source.clone()).collect()
     }
 
     #[cfg(test)]

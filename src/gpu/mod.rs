@@ -16,8 +16,10 @@ pub(crate) use buffer::Buffer;
 pub(crate) use device::Gpu;
 pub(crate) use dispatch::Dispatch;
 pub(crate) use kernel::{Access, Kernel, MAX_GROUPS, shaders_are_checked};
-pub(crate) use readback::Readback;
+pub(crate) use readback::{Readback, is_null_device};
 pub(crate) use shared_struct::shared_struct;
 
 #[cfg(test)]
-pub(crate) use {compose::SHADERS, compose::name_of, shared_struct::SharedStruct};
+pub(crate) use {
+    compose::SHADERS, compose::name_of, compose::tests::branches, shared_struct::SharedStruct,
+};

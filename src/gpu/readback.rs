@@ -11,6 +11,11 @@ const DROPPED: &str = "the device dropped some of its work without an error, so 
     cannot be trusted. Systems do that when a GPU is overloaded or short of memory: close \
     other programs that use it";
 
+/// Whether the device is that of tools/null_device.py, which is known to do nothing.
+pub(crate) fn is_null_device() -> bool {
+    std::env::var_os("UPDRAFT_NULL_DEVICE").is_some()
+}
+
 /// A copy of a buffer, followed by one of the tally.
 pub(crate) struct Readback {
     staging: wgpu::Buffer,
@@ -59,10 +64,7 @@ impl Gpu {
         let view = readback.staging.get_mapped_range(..);
         let view = view.with_context(|| format!("{}: the device was lost", self.adapter.name))?;
         let (bytes, tally) = view.split_at(readback.bytes());
-        // tools/shader_statistics.py compiles the kernels for a device that is known to do nothing.
-        if !readback.receipt.is_confirmed_by(tally)
-            && std::env::var_os("UPDRAFT_NULL_DEVICE").is_none()
-        {
+        if !readback.receipt.is_confirmed_by(tally) && !is_null_device() {
             self.give_up(DROPPED.to_owned());
         }
         self.check().map(|()| convert(bytes))

@@ -2,6 +2,8 @@
 
 pub(crate) mod matrix;
 
+use rand_chacha::ChaCha8Rng;
+use rand_chacha::rand_core::{Rng, SeedableRng};
 use std::ops::{Range, RangeInclusive};
 
 pub(crate) fn mean(values: impl IntoIterator<Item = f64>) -> f64 {
@@ -265,6 +267,24 @@ pub(crate) fn minimise(
         }
     }
     inner
+}
+
+/// The greatest magnitude. Unlike `f64::max`, it keeps a NaN, which a faulty device may well
+/// produce.
+pub(crate) fn worst(errors: impl IntoIterator<Item = f64>) -> f64 {
+    errors
+        .into_iter()
+        .map(f64::abs)
+        .max_by(f64::total_cmp)
+        .unwrap_or(f64::NAN)
+}
+
+/// Uniform in (−1, 1), and exact in f32.
+pub(crate) fn random(seed: u64, count: usize) -> Vec<f64> {
+    let mut generator = ChaCha8Rng::seed_from_u64(seed);
+    (0..count)
+        .map(|_| f64::from(generator.next_u32() >> 8) / f64::from(1 << 23) - 1.0)
+        .collect()
 }
 
 #[cfg(test)]

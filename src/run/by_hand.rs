@@ -32,7 +32,8 @@ impl Simulation {
             return self.take_step();
         }
         let stepped = self.with_files(|files| {
-            let stepped = files.step(warn);
+            // No thread is left writing, since the program may fork or read the files.
+            let stepped = files.step(warn).and(files.finish_saving(warn));
             // The step's own error is the one to show.
             if let Err(error) = &stepped {
                 let _ = match error.is::<NextGridTooLarge>() {
@@ -58,7 +59,7 @@ impl Simulation {
         if !self.has_failed {
             self.wait_for_step()?;
             self.require_finite_formulas()?;
-            folder.write_checkpoint(&self.statistics, self.solver(), &self.position)?;
+            folder.begin_checkpoint(&self.statistics, self.solver(), &self.position)?()?;
         }
         folder.write_statistics(&self.statistics)
     }

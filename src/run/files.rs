@@ -1,6 +1,6 @@
 //! Keeps a run's folder up to date: its case, statistics, checkpoints and snapshots.
 
-use super::schedule::Schedule;
+use super::schedule::{Saving, Schedule};
 use super::{Simulation, clock};
 use crate::record::Field;
 use crate::store::{FileInUse, Folder, Series};
@@ -33,18 +33,61 @@ impl Files<'_> {
         }
     }
 
-    /// Saves what is due, takes a step, and writes that step's snapshots.
+    fn start_saving(
+        &mut self,
+        checkpoint: Option<(u64, f64)>,
+        save: impl FnOnce() -> Result<()> + Send + 'static,
+    ) -> Result<()> {
+        let began = Instant::now();
+        let thread = std::thread::Builder::new().spawn(move || (save(), began.elapsed()))?;
+        self.schedule.saving = Some(Saving { checkpoint, thread });
+        Ok(())
+    }
+
+    fn wait_for_saving(&mut self) -> Result<()> {
+        let Some(Saving { checkpoint, thread }) = self.schedule.saving.take() else {
+            return Ok(());
+        };
+        let (saved, took) = thread
+            .join()
+            .unwrap_or_else(|cause| std::panic::resume_unwind(cause));
+        if checkpoint.is_none() {
+            self.schedule.next_save = Instant::now() + SAVE_INTERVAL.max(SAVE_SHARE * took);
+        }
+        saved.map(|()| self.schedule.checkpointed = checkpoint.or(self.schedule.checkpointed))
+    }
+
+    /// Must follow [`Self::step`] before anything else is saved, or the folder is given up.
+    pub fn finish_saving(&mut self, warn: &dyn Fn(String)) -> Result<()> {
+        Self::tolerate_open_file(self.wait_for_saving(), warn)
+    }
+
+    fn start_saving_what_is_due(&mut self, warn: &dyn Fn(String)) -> Result<()> {
+        let is_checkpoint_due = Instant::now() >= self.schedule.next_checkpoint;
+        let saving = self.schedule.saving.as_ref();
+        if is_checkpoint_due || saving.is_some_and(|saving| saving.thread.is_finished()) {
+            self.finish_saving(warn)?;
+        }
+        if is_checkpoint_due {
+            self.begin_checkpoint_if_new()?;
+        }
+        let saving = self.schedule.saving.as_ref();
+        if Instant::now() >= self.schedule.next_save
+            && saving.is_none_or(|saving| saving.checkpoint.is_some())
+        {
+            self.finish_saving(warn)?;
+            self.start_saving(
+                None,
+                self.folder.statistics_writer(&self.simulation.statistics),
+            )?;
+        }
+        Ok(())
+    }
+
+    /// Starts to save what is due, takes a step, and writes that step's snapshots.
     pub fn step(&mut self, warn: &dyn Fn(String)) -> Result<()> {
         let first_step = self.begin(warn)?;
-        if Instant::now() >= self.schedule.next_checkpoint {
-            Self::tolerate_open_file(self.checkpoint_if_new(), warn)?;
-        }
-        if Instant::now() >= self.schedule.next_save {
-            let began = Instant::now();
-            Self::tolerate_open_file(self.write_statistics(), warn)?;
-            self.schedule.next_save =
-                Instant::now() + SAVE_INTERVAL.max(SAVE_SHARE * began.elapsed());
-        }
+        self.start_saving_what_is_due(warn)?;
         let began = Instant::now();
         self.simulation.take_step()?;
         if self.simulation.position.steps > first_step + UNTIMED_STEPS {
@@ -107,25 +150,35 @@ impl Files<'_> {
     }
 
     pub fn checkpoint_if_new(&mut self) -> Result<()> {
+        self.begin_checkpoint_if_new()
+            .and_then(|()| self.wait_for_saving())
+    }
+
+    fn checkpoint(&mut self) -> Result<()> {
+        self.begin_checkpoint()
+            .and_then(|()| self.wait_for_saving())
+    }
+
+    fn begin_checkpoint_if_new(&mut self) -> Result<()> {
         let steps = self.simulation.position.steps;
         match self.schedule.checkpointed {
             Some((saved, _)) if saved == steps => {
                 self.schedule.next_checkpoint = Schedule::after_interval(self.simulation.case());
                 Ok(())
             }
-            _ => self.checkpoint(),
+            _ => self.begin_checkpoint(),
         }
     }
 
-    fn checkpoint(&mut self) -> Result<()> {
+    fn begin_checkpoint(&mut self) -> Result<()> {
         self.simulation.wait_for_step()?;
         self.simulation.require_finite_formulas()?;
         let (simulation, position) = (&*self.simulation, self.simulation.position);
-        let saved =
+        let rest =
             self.folder
-                .write_checkpoint(&simulation.statistics, simulation.solver(), &position);
+                .begin_checkpoint(&simulation.statistics, simulation.solver(), &position);
         self.schedule.next_checkpoint = Schedule::after_interval(simulation.case());
-        saved.map(|()| self.schedule.checkpointed = Some((position.steps, position.time)))
+        self.start_saving(Some((position.steps, position.time)), rest?)
     }
 
     /// Snapshots fall on records: the first, the last, and those at multiples of their interval.

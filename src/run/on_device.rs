@@ -28,7 +28,7 @@ fn room_for_rows(case: &Settings, grid: &Grid) -> usize {
 }
 
 impl OnDevice {
-    /// With empty fields.
+    /// Every field must then be written.
     pub fn new(
         case: &Settings,
         grid: &Grid,
@@ -52,6 +52,7 @@ impl OnDevice {
             &case.flow.formulas,
             tuning,
         )?;
+        solver.check_device()?;
         Ok(Self {
             sampler: Sampler::new(&solver)?,
             probes: Probes::new(grid, probes),

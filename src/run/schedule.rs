@@ -3,7 +3,17 @@
 use crate::case::Settings;
 use crate::solver::Position;
 use crate::store::SeriesIndex;
+use anyhow::Result;
+use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
+
+/// A file that another thread is finishing, while the device takes the next steps.
+pub(super) struct Saving {
+    /// Its step and its time, if it is a checkpoint. Otherwise it is the statistics.
+    pub checkpoint: Option<(u64, f64)>,
+    /// Gives the time that it took.
+    pub thread: JoinHandle<(Result<()>, Duration)>,
+}
 
 pub(super) struct Schedule {
     /// The step and the time of the latest checkpoint.
@@ -13,6 +23,7 @@ pub(super) struct Schedule {
     pub next_checkpoint: Instant,
     pub next_save: Instant,
     pub series: SeriesIndex,
+    pub saving: Option<Saving>,
 }
 
 impl Schedule {
@@ -24,6 +35,7 @@ impl Schedule {
             next_checkpoint: Self::after_interval(case),
             next_save: Instant::now(),
             series: SeriesIndex::default(),
+            saving: None,
         }
     }
 

@@ -59,6 +59,8 @@ impl<'a> Session<'a> {
         watch: impl FnMut(&Simulation) -> Option<String>,
     ) -> Result<Option<String>> {
         let outcome = self.run(warn, watch);
+        let finished = self.files().finish_saving(warn);
+        let outcome = outcome.and_then(|reason| finished.map(|()| reason));
         if let Err(error) = &outcome {
             self.simulation.statistics.provenance.status = format!("{error:#}");
         }
@@ -96,6 +98,7 @@ impl<'a> Session<'a> {
         }
         self.simulation.statistics.provenance.status =
             reason.clone().unwrap_or("finished".to_owned());
+        self.files().finish_saving(warn)?;
         self.files().checkpoint_if_new()?;
         Ok(reason)
     }

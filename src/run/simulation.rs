@@ -57,7 +57,7 @@ pub struct Simulation {
 }
 
 impl Simulation {
-    /// With empty fields, on the history's grid.
+    /// On the history's grid. Every field must then be written.
     pub(super) fn blank(case: &Case, history: History, gpu: &Gpu, tuning: Tuning) -> Result<Self> {
         let provenance = Provenance {
             program_version: env!("CARGO_PKG_VERSION").to_owned(),
@@ -409,6 +409,11 @@ impl Simulation {
         self.wait_for_step()?;
         let began = Instant::now();
         work(self).inspect(|_| self.recording += began.elapsed())
+    }
+
+    /// Whether the device has work, so that the host's own work now delays nothing.
+    pub(crate) fn has_step_in_flight(&self) -> bool {
+        self.pending.is_some()
     }
 
     /// Waits for the step in flight, and checks that it went well.

@@ -152,7 +152,13 @@ impl Start {
         let mut earlier = layers.partition_point(|layer| layer.time < position.time);
         earlier *= usize::from(setup(&self.case.settings.flow).inherits_layers);
         // The minima that such formulas made would be taken for the onset. The last layer gives x.
-        let first = match statistics.case.settings.flow.formulas.vary_along_wall_or_in_time() {
+        let first = match statistics
+            .case
+            .settings
+            .flow
+            .formulas
+            .vary_along_wall_or_in_time()
+        {
             true => earlier.saturating_sub(1),
             false => 0,
         };

@@ -1,10 +1,11 @@
 use super::*;
 use crate::case::Precision;
 use crate::gpu::Gpu;
+use crate::numerics::worst;
 use crate::record::Field;
+use crate::selftest::breakdown;
 use crate::selftest::projection::divergence;
 use crate::selftest::tests::coarse_breakdown;
-use crate::selftest::{breakdown, worst};
 use crate::solver::Tuning;
 use crate::solver::tests::open;
 use crate::store::{Checkpoint, Folder};
@@ -101,12 +102,12 @@ fn fields_that_are_not_finite_never_replace_a_checkpoint() {
         .solver()
         .write_rows(Field::Pressure, 3..4, &[f64::INFINITY; 32 * 16])
         .unwrap();
-    let written = Folder::claim(desk.path()).unwrap().write_checkpoint(
+    let written = Folder::claim(desk.path()).unwrap().begin_checkpoint(
         &simulation.statistics,
         simulation.solver(),
         &simulation.position,
     );
-    assert!(written.unwrap_err().to_string().contains("not finite"));
+    assert!(written.err().unwrap().to_string().contains("not finite"));
     assert!(before == std::fs::read(desk.path().join("checkpoint.h5")).unwrap());
 }
 

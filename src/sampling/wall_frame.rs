@@ -85,22 +85,9 @@ impl WallFrame<'_> {
     }
 
     fn centred_w(&self, rows: Range<usize>, lines: Range<usize>) -> Result<Vec<f64>> {
-        let [cells_x, _, cells_z] = self.solver.grid.cells;
-        let read = |lines| self.solver.read_lines(Field::W, rows.clone(), lines);
-        let beyond = |line: usize| read(line % cells_z..line % cells_z + 1);
-        let parts = [
-            beyond(lines.start + cells_z - 1)?,
-            read(lines.clone())?,
-            beyond(lines.end)?,
-            beyond(lines.end + 1)?,
-        ];
-        let mut centred = Vec::with_capacity(parts[1].len());
-        for row in 0..rows.len() {
-            let in_row = parts.each_ref().map(|part| {
-                let length = part.len() / rows.len();
-                &part[row * length..][..length]
-            });
-            let faces = in_row.concat();
+        let cells_x = self.solver.grid.cells[0];
+        let mut centred = Vec::with_capacity(rows.len() * lines.len() * cells_x);
+        for faces in self.solver.w_about(rows, lines.clone())? {
             let about = |cell: usize| [0, 1, 2, 3].map(|line| faces[cell + line * cells_x]);
             centred.extend((0..lines.len() * cells_x).map(|cell| self.between(about(cell))));
         }

@@ -1,7 +1,7 @@
 //! Four waves must break down as they do in an independent code.
 
-use super::{Outcome, worst};
-use crate::numerics::cubic;
+use super::Outcome;
+use crate::numerics::{cubic, worst};
 use crate::record::{History, Quantity as Q};
 
 const REFERENCE: &str = include_str!("breakdown.csv");

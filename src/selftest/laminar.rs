@@ -1,8 +1,8 @@
 //! With no disturbance, the layer must follow the exact solution.
 
-use super::worst;
 use crate::case::Case;
 use crate::gpu::Gpu;
+use crate::numerics::worst;
 use crate::record::{Quantity, Record};
 use crate::run::Simulation;
 use crate::solver::Tuning;

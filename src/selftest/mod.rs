@@ -8,12 +8,14 @@ mod outcome;
 pub(crate) mod projection;
 #[cfg(test)]
 pub(crate) mod tests;
+mod trials;
 
-pub(crate) use outcome::{Outcome, worst};
+pub(crate) use outcome::Outcome;
 
 use crate::analysis::budgets::{BUDGETS, Budget};
 use crate::case::{Case, Order};
 use crate::gpu::Gpu;
+use crate::numerics::worst;
 use crate::run::Simulation;
 use crate::solver::Tuning;
 use anyhow::Result;
@@ -53,6 +55,9 @@ pub(crate) fn run(gpu: &Gpu, tuning: Tuning, mut show: impl FnMut(Outcome)) -> R
     }
     if tuning.communicator.is_none() {
         cavity::check(gpu, tuning)?.into_iter().for_each(&mut show);
+    }
+    for trial in trials::TRIALS.iter().filter(|trial| trial.suits(tuning)) {
+        show(trial.compare(&trial.digests(gpu, tuning)?));
     }
     let case = Case::parse(crate::case::shipped("breakdown")?)?;
     for case in [case.with(&breakdown::AT_FOURTH_ORDER)?, case] {

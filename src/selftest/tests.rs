@@ -55,7 +55,9 @@ fn a_random_field_is_left_divergence_free() {
                     [wall_spacing, outcome.error / gpu.precision.epsilon()],
                 );
                 assert!(outcome.passed(), "{outcome:?}");
-                projection::fill_randomly(&solver).unwrap();
+                solver
+                    .fill_randomly(&crate::record::Field::ADVANCED)
+                    .unwrap();
                 assert!(
                     projection::divergence(&solver).unwrap() > 1.0,
                     "the divergence of a random field was not detected"

@@ -57,6 +57,12 @@ impl<'a> Queue<'a> {
         }
     }
 
+    /// Copies the first buffer of each pair into the second, which has the same size.
+    pub fn copy<'b>(&mut self, pairs: impl Iterator<Item = [&'b Buffer; 2]>) {
+        self.submit();
+        pairs.for_each(|[source, sink]| self.gpu.copy_whole(source, sink));
+    }
+
     /// Submits what is left, and returns every kernel that was launched.
     pub fn finish(mut self) -> Result<Vec<Dispatch>> {
         self.submit();

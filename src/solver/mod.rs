@@ -13,6 +13,7 @@
 
 mod bounds;
 mod correct;
+mod device_check;
 mod diffusion;
 mod equations;
 mod exchange;
@@ -333,6 +334,27 @@ impl Solver {
             },
             |_| &[],
         )
+    }
+
+    /// For each row, w in these lines, with one more line before them and two after them.
+    pub fn w_about(&self, rows: Range<usize>, lines: Range<usize>) -> Result<Vec<Vec<f64>>> {
+        let cells_z = self.grid.cells[2];
+        let read = |lines| self.read_lines(Field::W, rows.clone(), lines);
+        let beyond = |line: usize| read(line % cells_z..line % cells_z + 1);
+        let parts = [
+            beyond(lines.start + cells_z - 1)?,
+            read(lines.clone())?,
+            beyond(lines.end)?,
+            beyond(lines.end + 1)?,
+        ];
+        let of_row = |row: usize| {
+            let in_row = parts.each_ref().map(|part| {
+                let length = part.len() / rows.len();
+                &part[row * length..][..length]
+            });
+            in_row.concat()
+        };
+        Ok((0..rows.len()).map(of_row).collect())
     }
 
     /// Builds an observer of this rank's fields. The other ranks build theirs when they are first

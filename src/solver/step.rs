@@ -129,6 +129,26 @@ impl Stepper {
         self.refresh_halos(queue);
     }
 
+    /// The same without any stage, so that no formula sees the fields.
+    pub fn project_velocity(&self, queue: &mut Queue) {
+        self.prepare_for_observers(queue);
+        self.refresh_halos(queue);
+        queue.copy(self.fields.slabs.iter().flat_map(|slab| {
+            [U, V, W].map(|field| [Set::Base, Set::Even].map(|set| slab.get(set, field)))
+        }));
+        self.find_potential(queue, Set::Even);
+        queue.run(&self.correct_into_base);
+    }
+
+    /// Sends the base set's u through the transforms of the pressure solve.
+    pub fn transform_and_back(&self, queue: &mut Queue) {
+        let slabs = self.fields.slabs.iter();
+        let pairs = slabs.map(|slab| [slab.get(Set::Base, U), slab.potential(Set::Even)]);
+        queue.copy(pairs.clone());
+        self.poisson.transform_and_back(queue, Set::Even);
+        queue.copy(pairs.map(|[u, potential]| [potential, u]));
+    }
+
     /// Solves ∇²p = ∇·F for the base set, by projecting an explicit stage whose fields are then
     /// dropped.
     pub fn find_pressure(&self, queue: &mut Queue, step: &TimeStep) {

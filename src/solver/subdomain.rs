@@ -25,6 +25,9 @@ pub(super) enum Stepping {
     Project,
     FindPressure(TimeStep),
     RefreshHalos,
+    /// These two serve only to check the device.
+    ProjectVelocity,
+    TransformAndBack,
 }
 
 /// Fields go by their place in [`Field::ALL`].
@@ -94,6 +97,8 @@ impl Subdomain {
                 stepper.prepare_for_observers(&mut queue);
                 stepper.refresh_halos(&mut queue);
             }
+            Stepping::ProjectVelocity => stepper.project_velocity(&mut queue),
+            Stepping::TransformAndBack => stepper.transform_and_back(&mut queue),
         }
         let launches = queue.finish()?;
         Ok((gpu.start_reading(&stepper.rates), launches))

@@ -50,23 +50,14 @@ impl Draft {
         }
     }
 
-    /// Writes the draft and forces it to disk. The error names the file and the likely fix.
+    /// Writes the draft. The error names the file and the likely fix.
+    pub fn fill_unforced(&self, write: impl FnOnce(&Path) -> Result<()>) -> Result<()> {
+        write(&self.path).map_err(|error| write_error(&self.target, &error))
+    }
+
+    /// The same, and forces it to disk.
     pub fn fill(&self, write: impl FnOnce(&Path) -> Result<()>) -> Result<()> {
-        let force = || match File::options().write(true).open(&self.path)?.sync_all() {
-            // Some network file systems do not support syncing.
-            Err(error)
-                if matches!(
-                    error.kind(),
-                    ErrorKind::Unsupported | ErrorKind::InvalidInput
-                ) =>
-            {
-                Ok(())
-            }
-            outcome => outcome,
-        };
-        write(&self.path)
-            .and_then(|()| Ok(force()?))
-            .map_err(|error| write_error(&self.target, &error))
+        self.fill_unforced(|path| write(path).and_then(|()| Ok(force_to_disk(path)?)))
     }
 
     pub fn commit(self) -> Result<()> {
@@ -82,6 +73,23 @@ impl Draft {
 impl Drop for Draft {
     fn drop(&mut self) {
         let _ = fs::remove_file(&self.path);
+    }
+}
+
+/// Some network file systems cannot do this, and a run there goes on without it.
+fn force_to_disk(path: &Path) -> io::Result<()> {
+    let file = File::options().write(true).open(path)?;
+    let cannot = |error: &io::Error| {
+        // On macOS, SMB answers ENOTSUP, for which Rust has no kind.
+        #[cfg(unix)]
+        if matches!(error.raw_os_error(), Some(libc::ENOTSUP | libc::ENOTTY)) {
+            return true;
+        }
+        [ErrorKind::Unsupported, ErrorKind::InvalidInput].contains(&error.kind())
+    };
+    match file.sync_all() {
+        Err(error) if cannot(&error) => Ok(()),
+        outcome => outcome,
     }
 }
 
@@ -186,7 +194,7 @@ pub(super) fn write_bytes(target: &Path, bytes: impl AsRef<[u8]>) -> Result<()> 
 /// killed, but they are not forced to disk.
 pub(super) fn write_unforced(target: &Path, bytes: &[u8]) -> Result<()> {
     let draft = Draft::new(target);
-    fs::write(&draft.path, bytes).map_err(|error| write_error(target, &error.into()))?;
+    draft.fill_unforced(|path| Ok(fs::write(path, bytes)?))?;
     rename(&draft.path, target)
 }
 

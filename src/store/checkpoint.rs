@@ -121,16 +121,17 @@ fn write_fields(file: &hdf5::File, solver: &Solver, shift: f64) -> Result<()> {
 }
 
 impl Folder {
-    /// The existing checkpoints are not touched until the new one is complete and on the disk.
-    pub fn write_checkpoint(
+    /// Takes the fields from the device. The function that it returns does the rest, and needs no
+    /// device. The existing checkpoints are not touched until the new one is complete and on the disk.
+    pub fn begin_checkpoint(
         &self,
         statistics: &Statistics,
         solver: &Solver,
         position: &Position,
-    ) -> Result<()> {
-        let latest = self.path.join(LATEST);
+    ) -> Result<impl FnOnce() -> Result<()> + Send + use<>> {
+        let [latest, previous] = [LATEST, PREVIOUS].map(|name| self.path.join(name));
         let draft = Draft::new(&latest);
-        draft.fill(|path| {
+        draft.fill_unforced(|path| {
             FORMAT.write(path, HEADER_BYTES as u64, statistics, |file| {
                 write_value(file, "time", position.time)?;
                 write_value(file, "shift", position.shift)?;
@@ -152,16 +153,20 @@ impl Folder {
                 }
                 write_fields(file, solver, position.shift)?;
                 write_history(&file.create_group("statistics")?, statistics)
-            })?;
-            let mut file = File::options().read(true).write(true).open(path)?;
-            let header = checksum_header(&mut file)?;
-            file.rewind()?;
-            Ok(file.write_all(&header)?)
+            })
         })?;
-        if latest.exists() {
-            rename(&latest, &self.path.join(PREVIOUS))?;
-        }
-        draft.commit()
+        Ok(move || {
+            draft.fill(|path| {
+                let mut file = File::options().read(true).write(true).open(path)?;
+                let header = checksum_header(&mut file)?;
+                file.rewind()?;
+                Ok(file.write_all(&header)?)
+            })?;
+            if latest.exists() {
+                rename(&latest, &previous)?;
+            }
+            draft.commit()
+        })
     }
 
     /// Renames damaged checkpoints. Otherwise the next save would move a damaged one over the good
@@ -311,6 +316,23 @@ impl Checkpoint {
             hasher.update(&value.to_le_bytes());
         }
         hasher.finalize()
+    }
+
+    /// Every dataset of numbers, by its path in the file.
+    pub fn datasets(&self) -> Result<Vec<(String, Vec<f64>)>> {
+        let (mut groups, mut all) = (vec![self.file.as_group()?], Vec::new());
+        while let Some(group) = groups.pop() {
+            groups.extend(group.groups()?);
+            for dataset in group.datasets()? {
+                all.extend(
+                    dataset
+                        .read_raw()
+                        .ok()
+                        .map(|values| (dataset.name(), values)),
+                );
+            }
+        }
+        Ok(all)
     }
 
     /// Whole planes of a field as the solver held it: staggered, on the moving grid.

@@ -31,7 +31,9 @@ impl Folder {
     pub fn claim(path: &Path) -> Result<Self> {
         create_folder(path)?;
         require_no_link(&path.join(LOCK))?;
+        // Windows cannot lock a file that is open only for appending.
         let lock = File::options()
+            .read(true)
             .append(true)
             .create(true)
             .open(path.join(LOCK));

@@ -7,6 +7,7 @@ mod atomic;
 mod blocks;
 mod checkpoint;
 mod densities;
+mod device_report;
 mod epochs;
 mod folder;
 mod hdf;
@@ -25,6 +26,7 @@ mod wall;
 
 pub(crate) use atomic::FileInUse;
 pub(crate) use checkpoint::Checkpoint;
+pub(crate) use device_report::DeviceReportFile;
 pub(crate) use folder::{Folder, member_folders};
 pub(crate) use ownership::{LIVE_MARK, PAGE_START, SIGNATURE};
 pub(crate) use report_files::ReportFiles;

@@ -282,11 +282,24 @@ pub(super) fn read_history(group: &Group, case: &Case) -> Result<History> {
     Ok(history)
 }
 
+fn write_in(folder: &Path, statistics: &Statistics) -> Result<()> {
+    write_with(&folder.join(STATISTICS), |path| {
+        FORMAT.write(path, 0, statistics, |file| write_history(file, statistics))
+    })
+}
+
 impl super::Folder {
     pub fn write_statistics(&self, statistics: &Statistics) -> Result<()> {
-        write_with(&self.path.join(STATISTICS), |path| {
-            FORMAT.write(path, 0, statistics, |file| write_history(file, statistics))
-        })
+        write_in(&self.path, statistics)
+    }
+
+    /// The same as a function, with its own copy of them, for another thread.
+    pub fn statistics_writer(
+        &self,
+        statistics: &Statistics,
+    ) -> impl FnOnce() -> Result<()> + Send + use<> {
+        let (folder, statistics) = (self.path.clone(), statistics.clone());
+        move || write_in(&folder, &statistics)
     }
 }
 

@@ -59,7 +59,9 @@ impl<'a> LivePage<'a> {
     }
 
     pub fn update(&mut self, simulation: &Simulation, progress: &Progress) {
-        if Instant::now() >= self.next_write {
+        // It waits a little for a moment when the device has work.
+        let patience = INTERVAL * u32::from(!simulation.has_step_in_flight());
+        if Instant::now() >= self.next_write + patience {
             self.write(
                 simulation,
                 &progress.time_left(simulation),

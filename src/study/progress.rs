@@ -22,8 +22,10 @@ pub(super) struct Progress<'a> {
     shown: Option<Instant>,
     /// Wall-clock and simulated times.
     recent: VecDeque<(Instant, f64)>,
-    /// The time of the last record that was checked, and the worst that each check has said.
-    checked: Option<f64>,
+    /// The time of the last record that was seen, and those records that wait to be checked.
+    seen: Option<f64>,
+    unchecked: Vec<usize>,
+    /// The worst that each check has said.
     warned: [Verdict; CHECK_COUNT],
     /// How many grids the run had left behind, when the user last heard of its grid.
     grids_left: Option<usize>,
@@ -38,16 +40,16 @@ impl<'a> Progress<'a> {
             interval,
             shown: None,
             recent: VecDeque::new(),
-            checked: None,
+            seen: None,
+            unchecked: Vec::new(),
             warned: [Verdict::Good; CHECK_COUNT],
             grids_left: None,
             warnings: Vec::new(),
         }
     }
 
-    /// Warns once when a check turns marginal, and once more when it fails. The advice has no
-    /// numbers: the report gives those, for all the checks together.
-    fn warn(&mut self, simulation: &Simulation) {
+    /// A record is checked while the device takes the next step, if that step makes no record.
+    fn check_records(&mut self, simulation: &Simulation) {
         let latest = simulation.history().records.len() - 1;
         let time = simulation.history().records[latest].time;
         let case = simulation.case();
@@ -55,13 +57,22 @@ impl<'a> Progress<'a> {
             flows::rules(&case.flow).forgets_its_start || case.run.steady_tolerance.is_some();
         let is_early =
             forgets && time - case.start.time < 0.25 * (case.run.end_time - case.start.time);
-        if self.checked.replace(time) == Some(time)
-            || is_early
-            || simulation.statistics.is_spinning_up()
-        {
-            return;
+        let is_new = self.seen.replace(time) != Some(time);
+        if is_new && !is_early && !simulation.statistics.is_spinning_up() {
+            self.unchecked.push(latest);
         }
-        let measures = measure(&simulation.statistics, latest);
+        if simulation.has_step_in_flight() || simulation.is_finished() || self.unchecked.len() > 1 {
+            for record in std::mem::take(&mut self.unchecked) {
+                self.warn(simulation, record);
+            }
+        }
+    }
+
+    /// Warns once when a check turns marginal, and once more when it fails. The advice has no
+    /// numbers: the report gives those, for all the checks together.
+    fn warn(&mut self, simulation: &Simulation, record: usize) {
+        let (case, time) = (simulation.case(), simulation.history().records[record].time);
+        let measures = measure(&simulation.statistics, record);
         for ((check, value), warned) in checks(case.run.order)
             .iter()
             .zip(measures)
@@ -69,7 +80,7 @@ impl<'a> Progress<'a> {
         {
             if check.verdict(value) > *warned {
                 *warned = check.verdict(value);
-                let advice = check.advice(&simulation.statistics, latest, value);
+                let advice = check.advice(&simulation.statistics, record, value);
                 let warning = check.warning(value, &format!("t = {}", number(time, 3)), &advice);
                 (self.listener)(Event::CheckWarning(plain(&warning)));
                 self.warnings.push(warning);
@@ -114,7 +125,7 @@ impl<'a> Progress<'a> {
 
     pub fn update(&mut self, simulation: &Simulation) {
         self.tell_of_new_grid(simulation);
-        self.warn(simulation);
+        self.check_records(simulation);
         let provenance = &simulation.statistics.provenance;
         let (case, time, now) = (simulation.case(), simulation.time(), Instant::now());
         if self.recent.len() == REMEMBERED_STEPS {

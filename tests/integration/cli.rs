@@ -202,9 +202,22 @@ fn bash_completes_shipped_cases_files_and_keys() {
 }
 
 #[test]
-fn selftest_passes() {
-    let printed = Desk::new().succeed("selftest").out;
-    assert!(printed.contains("All 26 checks passed"));
+fn selftest_passes_and_its_report_is_small_and_names_no_folder() {
+    let desk = Desk::new();
+    let printed = desk.succeed("device-report --out sent").out;
+    assert!(printed.contains("All 34 checks passed"), "{printed}");
+    let text = desk.read("sent/updraft-device.json");
+    assert!(
+        text.len() < 30_000 && !text.contains(desk.path("").to_str().unwrap()),
+        "{text}"
+    );
+    let report: serde_json::Value = serde_json::from_str(&text).unwrap();
+    assert!(
+        report["selftest"]["passed"] == true
+            && number(&report, "/bench/grids/1/bandwidth_fraction") > 0.0
+    );
+    desk.write("updraft-device.json", "mine");
+    desk.refuse("device-report", &["Updraft did not write it"]);
     assert!(
         printed.contains("with bounds checks"),
         "the tests must run with UPDRAFT_SHADER_CHECKS=1"

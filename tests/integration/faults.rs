@@ -6,11 +6,12 @@ use crate::support::*;
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{Rng, SeedableRng};
 use std::path::Path;
+use std::process::Command;
 
 const RUN: &str = "--set output.checkpoint_minutes=1e-9 --resume --out";
 
-/// Runs into a folder named after the fault, which is given as the variables of faulty_vulkan.c.
-fn run_with(desk: &Desk, folder: &str, fault: &[(&str, u32)]) -> Ran {
+/// The command goes through faulty_vulkan.c, which the desk must hold.
+fn through_stand_in(desk: &Desk, arguments: &str) -> Command {
     let folders = [
         format!("/usr/lib/{}-linux-gnu", std::env::consts::ARCH),
         "/usr/lib64".to_owned(),
@@ -20,11 +21,17 @@ fn run_with(desk: &Desk, folder: &str, fault: &[(&str, u32)]) -> Ran {
         .iter()
         .map(|folder| Path::new(folder).join("libvulkan.so.1"))
         .find(|loader| loader.exists());
-    let mut command = desk.command(&format!("run {BRIEF} {RUN} {folder}"));
+    let mut command = desk.command(arguments);
     command
         .env("LD_LIBRARY_PATH", desk.path(""))
         .env("REAL_VULKAN", loader.unwrap())
         .env("WGPU_BACKEND", "vulkan");
+    command
+}
+
+/// The fault is given as the variables of faulty_vulkan.c.
+fn run_with(desk: &Desk, folder: &str, fault: &[(&str, u32)]) -> Ran {
+    let mut command = through_stand_in(desk, &format!("run {BRIEF} {RUN} {folder}"));
     run(command.envs(
         fault
             .iter()
@@ -92,6 +99,107 @@ fn dropped_work_and_a_lost_device_stop_the_run_which_then_resumes_to_the_same_bi
 #[ignore = "takes minutes"]
 fn so_does_each_of_the_first_submissions() {
     try_faults(|_| (1..=120).collect());
+}
+
+/// The first `spared` variants of the kernel are right.
+fn miscompiled(desk: &Desk, arguments: &str, kernel: &str, spared: usize) -> Ran {
+    let spared = spared.to_string();
+    let fault = [
+        ("WGPU_DEBUG", "1"),
+        ("MISCOMPILE", kernel),
+        ("SPARE", &spared),
+    ];
+    run(through_stand_in(desk, arguments).envs(fault))
+}
+
+#[test]
+fn a_driver_that_computes_wrongly_is_blamed_before_anything_is_saved() {
+    let desk = Desk::new();
+    desk.build_library("faulty_vulkan.c", "libvulkan.so.1");
+    let plate = format!("small.toml {TINY}");
+    for (case, kernel, symptom) in [
+        (
+            format!("{plate} --kernels gpu"),
+            "transform_line",
+            "there and back",
+        ),
+        (plate.clone(), "transform_pass", "there and back"),
+        (plate.clone(), "poisson_tridiagonal", "left divergence"),
+        (plate.clone(), "divergence", "left divergence"),
+        (
+            SMALL_SPATIAL_PLATE.to_owned(),
+            "cosine_modes",
+            "there and back",
+        ),
+        (
+            format!("{SMALL_CAVITY} --set run.pressure=multigrid"),
+            "multigrid",
+            "left divergence",
+        ),
+    ] {
+        let ran = miscompiled(&desk, &format!("run {case} --out out"), kernel, 0);
+        assert_refused(&ran, &["computes wrongly", symptom, "--kernels"]);
+        assert!(
+            !desk.path("out/statistics.h5").exists() && !desk.path("out/checkpoint.h5").exists()
+        );
+    }
+
+    // A run that is resumed on such a device keeps what it has.
+    desk.succeed(&format!("run {plate} --out good"));
+    let before = result(&desk, "good");
+    let resume = format!("run {plate} --set run.end_time=18 --out good --resume");
+    assert_refused(
+        &miscompiled(&desk, &resume, "divergence", 0),
+        &["computes wrongly"],
+    );
+    assert!(result(&desk, "good") == before);
+
+    let ran = miscompiled(&desk, "device-report", "divergence", 0);
+    assert_refused(&ran, &["computes wrongly"]);
+    let report: serde_json::Value =
+        serde_json::from_str(&desk.read("updraft-device.json")).unwrap();
+    assert!(report["selftest"]["passed"] == false && report["selftest"]["error"].is_string());
+}
+
+#[test]
+fn a_kernel_that_is_wrong_only_on_a_later_grid_stops_the_run_there() {
+    let desk = Desk::new();
+    desk.build_library("faulty_vulkan.c", "libvulkan.so.1");
+    let case = "run square-cavity --set flow.rayleigh=1e3 --set domain.cells= --set domain.wall_spacing= \
+        --set run.end_time=6 --resume --out";
+    let ran = miscompiled(&desk, &format!("{case} out"), "divergence", 1);
+    assert_refused(&ran, &["computes wrongly", "is intact"]);
+    assert_eq!(desk.summary("out")["grids"].as_array().unwrap().len(), 1);
+    desk.succeed(&format!("{case} out"));
+    desk.succeed(&format!("{case} whole"));
+    assert!(result(&desk, "out") == result(&desk, "whole"));
+}
+
+#[test]
+fn the_lock_holds_as_on_windows_and_only_a_real_failure_to_sync_ends_a_run() {
+    let desk = Desk::new();
+    let library = desk.build_library("faulty_files.c", "faulty_files.so");
+    let faulty = |folder: &str, name: &str, value: i32| {
+        let mut command = desk.command(&format!("run {BRIEF} --out {folder}"));
+        run(command
+            .env("LD_PRELOAD", &library)
+            .env(name, value.to_string()))
+    };
+    std::fs::create_dir(desk.path("held")).unwrap();
+    let lock = std::fs::File::create(desk.path("held/.lock")).unwrap();
+    lock.lock().unwrap();
+    assert_refused(
+        &faulty("held", "WINDOWS_LOCKS", 1),
+        &["another run is writing"],
+    );
+    for error in [libc::ENOTSUP, libc::ENOTTY, libc::EINVAL] {
+        let ran = faulty(&format!("share-{error}"), "SYNC_ERROR", error);
+        assert_eq!(ran.code, Some(0), "{}", ran.error);
+    }
+    assert_refused(
+        &faulty("broken", "SYNC_ERROR", libc::EIO),
+        &["could not write"],
+    );
 }
 
 #[test]

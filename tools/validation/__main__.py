@@ -7,6 +7,7 @@ from . import (
     budgets,
     cavities,
     channels,
+    compilers,
     cylinder,
     exact,
     grids,
@@ -24,6 +25,7 @@ from .expectations import Expectations
 PARTS: dict[str, Callable[[Commands, Expectations], None]] = {
     "solver": exact.solver,
     "drivers": exact.drivers,
+    "compilers": compilers.compilers,
     "grids": grids.grids,
     "plate": plates.plate,
     "late": plates.late,

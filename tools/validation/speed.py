@@ -4,15 +4,21 @@ import json
 import math
 import os
 import statistics
+import subprocess
+import tempfile
 from collections import Counter
 from pathlib import Path
 
+import null_device
+
 from . import manual
-from .commands import Commands, Summary
+from .commands import RESULTS, Commands, Summary, execute, run_command
 from .expectations import Expectations
 from .manual import extent, number, per_cent, table
 
 SMALL = "128x96x64"
+# For a cell and a step, as the manual projects it at 1,000 GB/s.
+FASTEST_NS = 0.65
 # Each case, with the grid of CaNS's run in tests/reference, and its steps at its own usual CFL number.
 CANS_RUNS = [("plate", [128, 96, 64], 830), ("plate-large", [256, 128, 128], 2000)]
 
@@ -121,11 +127,44 @@ def write_statistics_share(commands: Commands) -> None:
     )
 
 
+def seconds_of_main_thread(command: list[str]) -> float:
+    """Of processor time. A software driver does the device's work in other threads."""
+    with subprocess.Popen(command, stdout=subprocess.DEVNULL) as program:
+        os.waitid(os.P_PID, program.pid, os.WEXITED | os.WNOWAIT)
+        fields = Path(f"/proc/{program.pid}/task/{program.pid}/stat").read_text().rpartition(")")[2].split()
+    if program.returncode != 0:
+        raise RuntimeError(f"This ended with the status {program.returncode}: {command}")
+    return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
+
+
+def write_host_time(commands: Commands) -> None:
+    """The demo's kernels must be compiled by now."""
+    rows = []
+    with tempfile.TemporaryDirectory() as folder:
+        variables = null_device.environment(Path(folder), lists=False)
+        for case, cells in [("plate", 96 * 100 * 48), ("cases/fixed/plate-8gb.toml", 768 * 384 * 384)]:
+            run = json.loads(execute([commands.program, "bench", "--case", case, "--json"], env=variables))["whole_run"]
+            step = 1e3 * (run["seconds"] - run["seconds_of_statistics"]) / run["steps"]
+            record, projected = 1e3 * run["seconds_of_statistics"] / run["records"], 1e-6 * FASTEST_NS * cells
+            times = [number(each, 2) for each in (step, record, projected)]
+            rows.append([f"`{Path(case).stem}`", number(cells / 1e6), *times])
+    demo = seconds_of_main_thread([commands.program, *run_command("host", "rig", [])[1:], "--overwrite"])
+    steps = json.loads((RESULTS / "host/summary.json").read_text(encoding="utf-8"))["steps"]
+    heading = ["fixed grid", "million cells", "ms of the CPU for a step", "ms of the CPU for a record"]
+    manual.write(
+        "host",
+        table([*heading, "ms of the card for a step, projected at 1,000 GB/s"], rows),
+        f"In the demo's {steps} steps, the program's main thread works for {number(demo, 2)} s. That includes "
+        "the design, the changes of grid, the checks and the report.",
+    )
+
+
 def speed(commands: Commands, expect: Expectations) -> None:
     """Times are written down, and never asserted."""
     write_accuracy(commands, expect)
     write_costs(commands)
     write_statistics_share(commands)
+    write_host_time(commands)
     write_against_cans(commands)
 
 

@@ -168,7 +168,9 @@ fn stability(ensemble: &Ensemble) -> Option<LinearStability> {
 pub(crate) fn measured_transition(criterion: Criterion) -> MeasuredTransition {
     match criterion {
         // That threshold is set to meet the minimum of the heat transfer.
-        Criterion::HeatFlux | Criterion::NormalIntensity => published::transition_between(&HEAT_TRANSFER),
+        Criterion::HeatFlux | Criterion::NormalIntensity => {
+            published::transition_between(&HEAT_TRANSFER)
+        }
         Criterion::WallShear => published::transition_between(&WALL_SHEAR),
         Criterion::TemperatureIntensity => published::TEMPERATURE_INTENSITY_TRANSITION,
         Criterion::VelocityIntensity => published::VELOCITY_INTENSITY_TRANSITION,

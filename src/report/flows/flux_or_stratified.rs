@@ -26,10 +26,15 @@ pub(super) const LAYOUT: Layout = Layout {
     verdict_in_words: common::verdict_in_words,
     rows: |subject| {
         let onset = onset(subject.ensemble());
-        let sign = super::plate::transition::signs(subject.ensemble().flow()).start;
         let mut rows = common::rows(subject);
         rows.push(Row::number(
-            &format!("Onset of transition ({sign}): time t"),
+            super::plate::transition::by_criterion(
+                subject.ensemble().flow(),
+                [
+                    "Onset of transition (minimum heat transfer): time t",
+                    "Onset of transition (growth of v_{rms}): time t",
+                ],
+            ),
             onset.time,
         ));
         rows.push(Row::number(

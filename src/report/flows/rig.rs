@@ -3,7 +3,6 @@
 use super::physical::{HEAT_TRANSFER, WALL_TEMPERATURE, measures_between_walls};
 use super::station_keys::of_station;
 use crate::analysis::flows::{plate, rise_of_heat_transfer, spatial_plate};
-use crate::analysis::transition::Criterion;
 use crate::analysis::{AtPlace, Curve, Ensemble, Estimate, Wall};
 use crate::case::Place;
 use crate::numerics::linear;
@@ -72,11 +71,7 @@ impl Station {
 
 fn regime(ensemble: &Ensemble, at: &AtPlace) -> &'static str {
     let (position, onset, end, settled) = if ensemble.first().development.is_some() {
-        let onset = ensemble
-            .leading_transition()
-            .start
-            .time
-            .known_mean();
+        let onset = ensemble.leading_transition().start.time.known_mean();
         let turbulent = spatial_plate::turbulent_from(ensemble);
         (at.value(|at| at.layer.x).mean, onset, turbulent, turbulent)
     } else {

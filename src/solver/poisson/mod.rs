@@ -107,6 +107,17 @@ impl Poisson {
         })
     }
 
+    /// Leaves the set's potential as it is, but for a constant factor.
+    pub fn transform_and_back(&self, queue: &mut Queue, set: Set) {
+        if let Method::Direct {
+            forward, inverse, ..
+        } = &self.method
+        {
+            queue.run(&forward[set]);
+            queue.run(&inverse[set]);
+        }
+    }
+
     /// Leaves φ in the set's potential.
     pub fn solve(&self, queue: &mut Queue, set: Set) {
         queue.run(&self.divergence[set]);

@@ -2,7 +2,7 @@ use super::transform::Transforms;
 use super::*;
 use crate::gpu::Gpu;
 use crate::grid::periodic_sizes;
-use crate::selftest::projection::random;
+use crate::numerics::random;
 use crate::solver::KernelSet;
 use crate::solver::tests::{KERNEL_SETS, difference, largest, open_each, tuning};
 use rustfft::FftPlanner;

@@ -62,7 +62,7 @@ fn advection_conserves_energy_and_variance_up_to_the_time_error() {
         )
         .unwrap();
         let drift = |steps: u32| {
-            fill_randomly(&solver).unwrap();
+            solver.fill_randomly(&Field::ADVANCED).unwrap();
             solver.project().unwrap();
             let (before, first) = (invariants(&solver), read(&solver, Field::Theta));
             for _ in 0..steps {

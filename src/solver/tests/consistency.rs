@@ -37,7 +37,7 @@ fn assert_cuts_agree(gpu: &Gpu) {
     for (grid, equations, explicit_decay) in flows {
         let advance = |tuning: Tuning| {
             let solver = Solver::new(gpu, &grid, equations, tuning).unwrap();
-            fill_randomly(&solver).unwrap();
+            solver.fill_randomly(&Field::ADVANCED).unwrap();
             solver.project().unwrap();
             for _ in 0..5 {
                 advance(&solver, 0.05, 0.3, explicit_decay);
@@ -100,7 +100,7 @@ fn a_thread_that_takes_several_lines_gives_the_same_fields() {
                 solver.layout.lines_in_thread() > 1,
                 kernels == KernelSet::Cpu
             );
-            fill_randomly(&solver).unwrap();
+            solver.fill_randomly(&Field::ADVANCED).unwrap();
             solver.project().unwrap();
             advance(&solver, 0.1, 0.3, 0.5);
             Field::ADVANCED.map(|field| read(&solver, field)).concat()
@@ -120,7 +120,7 @@ fn the_cfl_rates_are_those_of_the_fields_and_reveal_a_nan() {
             tuning(kernels, 2),
         )
         .unwrap();
-        fill_randomly(&solver).unwrap();
+        solver.fill_randomly(&Field::ADVANCED).unwrap();
         let rates = solver.project().unwrap();
         let [u, v, w] = [Field::U, Field::V, Field::W].map(|field| read(&solver, field));
         let rate = |sign: f64| {

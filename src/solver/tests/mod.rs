@@ -3,6 +3,7 @@
 mod bounds;
 mod conservation;
 mod consistency;
+mod device_check;
 mod formulas;
 mod multigrid;
 mod open_sides;
@@ -15,7 +16,6 @@ use super::*;
 use crate::case::{Order, Precision};
 use crate::gpu::choose_adapter;
 use crate::sampling::Sampler;
-use crate::selftest::projection::fill_randomly;
 
 pub(crate) const KERNEL_SETS: [KernelSet; 2] = [KernelSet::Cpu, KernelSet::Gpu];
 

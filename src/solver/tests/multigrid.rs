@@ -1,6 +1,5 @@
 use super::*;
 use crate::case::Case;
-use crate::selftest::projection::divergences;
 use crate::solver::layout::{Layout, Modes};
 use crate::testing::measured;
 
@@ -29,9 +28,10 @@ fn least_gain(gpu: &Gpu, kernels: KernelSet, grid: &Grid, cycles: usize) -> f64 
         },
     )
     .unwrap();
-    fill_randomly(&solver).unwrap();
+    solver.fill_randomly(&Field::ADVANCED).unwrap();
     let norm = || {
-        divergences(&solver)
+        solver
+            .divergences(0..solver.grid.cells[2])
             .unwrap()
             .iter()
             .map(|cell| cell.0.powi(2))
@@ -130,7 +130,7 @@ fn multigrid_and_transforms_project_alike() {
             ];
             let [direct, multigrid] = tunings.map(|tuning| {
                 let solver = Solver::new(&gpu, grid, Equations::plate(1.0), tuning).unwrap();
-                fill_randomly(&solver).unwrap();
+                solver.fill_randomly(&Field::ADVANCED).unwrap();
                 solver.project().unwrap();
                 [Field::U, Field::V, Field::W]
                     .map(|field| read(&solver, field))

@@ -30,7 +30,7 @@ pub(super) fn open_solver(gpu: &Gpu, order: Order, cells: [usize; 3], tuning: Tu
     };
     let solver =
         Solver::with_inputs(gpu, &grid, equations, inflow, &case.flow.formulas, tuning).unwrap();
-    fill_randomly(&solver).unwrap();
+    solver.fill_randomly(&Field::ADVANCED).unwrap();
     solver
 }
 
@@ -39,7 +39,7 @@ pub(super) fn open_solver(gpu: &Gpu, order: Order, cells: [usize; 3], tuning: Tu
 fn divergence(solver: &Solver) -> f64 {
     let (grid, each) = (
         &solver.grid,
-        crate::selftest::projection::divergences(solver).unwrap(),
+        solver.divergences(0..solver.grid.cells[2]).unwrap(),
     );
     let below_last_row = &each[..grid.cell_count() - grid.plane_cells()];
     largest(

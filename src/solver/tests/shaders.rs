@@ -190,6 +190,20 @@ fn assert_within_limits(module: &naga::Module, gpu: &Gpu) {
     );
 }
 
+/// scripts/validate names a folder for these.
+fn keep_for_other_compilers(number: usize, wgsl: &str, hlsl: &str) {
+    let Some(folder) = std::env::var_os("KEEP_KERNELS_IN") else {
+        return;
+    };
+    let name = wgsl
+        .lines()
+        .find_map(|line| line.strip_prefix("// kernel: "));
+    let path = std::path::Path::new(&folder).join(format!("{}-{number}", name.unwrap()));
+    for (extension, text) in [("wgsl", wgsl), ("hlsl", hlsl)] {
+        std::fs::write(path.with_extension(extension), text).unwrap();
+    }
+}
+
 #[test]
 fn every_variant_validates_translates_and_matches_the_host() {
     for gpu in open_each() {
@@ -206,7 +220,7 @@ fn every_variant_validates_translates_and_matches_the_host() {
                 "{name} is not covered"
             );
         }
-        for source in &sources {
+        for (number, source) in sources.iter().enumerate() {
             let module = naga::front::wgsl::parse_str(source).unwrap();
             let capabilities = Capabilities::FLOAT64
                 | Capabilities::SHADER_INT64
@@ -227,7 +241,8 @@ fn every_variant_validates_translates_and_matches_the_host() {
                 },
                 Default::default(),
             );
-            let reflection = hlsl::Writer::new(&mut String::new(), &options, &pipeline)
+            let mut for_direct3d = String::new();
+            let reflection = hlsl::Writer::new(&mut for_direct3d, &options, &pipeline)
                 .write(&module, &info, None)
                 .unwrap();
             assert!(reflection.entry_point_names[0].is_ok());
@@ -242,6 +257,7 @@ fn every_variant_validates_translates_and_matches_the_host() {
                     msl::write_string(&module, &info, &options, &Default::default()).unwrap();
                 assert!(translation.entry_point_names[0].is_ok());
                 assert_within_limits(&module, &gpu);
+                keep_for_other_compilers(number, source, &for_direct3d);
             }
             if source.contains("struct Stage") {
                 let widening = 8 / gpu.precision.bytes();

@@ -1,9 +1,9 @@
 //! The start and end of transition by each criterion, compared with the measured ranges.
 
 use crate::analysis::flows::plate::measured_transition;
-use crate::analysis::transition::{Criterion, Transition};
-use crate::case::Flow;
+use crate::analysis::transition::Criterion;
 use crate::analysis::{Estimate, Event, LinearStability};
+use crate::case::Flow;
 use crate::report::contents::{Contents, Subject};
 use crate::report::draw::{Axis, Series, Stroke};
 use crate::report::format::{range, with_margin};
@@ -14,13 +14,12 @@ use crate::text::markup::{literal, number};
 use crate::theory::neutral_curve::POLYNOMIALS;
 use std::f64::consts::TAU;
 
-/// What marks the start and the end of this flow's transition, in a few words.
-pub(in crate::report::flows) fn signs(flow: &Flow) -> Transition<&'static str> {
-    let (start, end) = match Criterion::leading(flow) {
-        Criterion::NormalIntensity => ("growth of v_{rms}", "maximum of v_{rms}"),
-        _ => ("minimum heat transfer", "maximum heat transfer"),
-    };
-    Transition { start, end }
+/// The first words if this flow's transition is found from its heat transfer, and otherwise the second.
+pub(in crate::report::flows) fn by_criterion(
+    flow: &Flow,
+    words: [&'static str; 2],
+) -> &'static str {
+    words[usize::from(Criterion::leading(flow) != Criterion::HeatFlux)]
 }
 
 pub(in crate::report::flows) fn write_criteria(page: &mut Page, contents: &Contents) {

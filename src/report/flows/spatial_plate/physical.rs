@@ -2,7 +2,7 @@
 
 use super::along_x::spatial;
 use super::stations::{LISTED, some_of};
-use crate::analysis::transition::{Criterion, Transition};
+use crate::analysis::transition::Transition;
 use crate::analysis::{Analysis, Curve, Ensemble, Estimate};
 use crate::case::{Fluid, Scales};
 use crate::experiments::published::HEAT_TRANSFER;
@@ -51,8 +51,7 @@ pub(super) fn results(
 
 /// Where transition starts and ends.
 fn transition_metres(ensemble: &Ensemble, scales: &Scales) -> Transition<Estimate> {
-    let (Transition { start, end }, length) =
-        (ensemble.leading_transition(), scales.length);
+    let (Transition { start, end }, length) = (ensemble.leading_transition(), scales.length);
     Transition {
         start: start.time.times(length),
         end: end.time.times(length),

@@ -14,6 +14,7 @@ use crate::report::contents::{Contents, Subject};
 use crate::report::draw::Figure;
 use crate::report::flows::laws::turbulent_ranges;
 use crate::report::flows::plate::results::{for_own_fluid, warn_unless_air};
+use crate::report::flows::plate::transition::by_criterion;
 use crate::report::format::range;
 use crate::report::layout::Row;
 use crate::report::page::Page;
@@ -44,7 +45,6 @@ pub(super) fn rows(subject: &Subject) -> Vec<Row> {
             .with_published(published)
     };
     let Transition { start: onset, end } = ensemble.leading_transition();
-    let signs = crate::report::flows::plate::transition::signs(ensemble.flow());
     let measured = measured_transition(Criterion::HeatFlux);
     let (stations, grashof) = (
         turbulent_stations(ensemble),
@@ -63,14 +63,26 @@ pub(super) fn rows(subject: &Subject) -> Vec<Row> {
             stationary.map(|time| format!("t = {}", number(time, 3))),
         ),
         Row::number(
-            &format!("Onset of transition ({}): Gr_{{x}}", signs.start),
+            by_criterion(
+                ensemble.flow(),
+                [
+                    "Onset of transition (minimum heat transfer): Gr_{x}",
+                    "Onset of transition (growth of v_{rms}): Gr_{x}",
+                ],
+            ),
             if_spatial(onset.grashof_x),
         )
         .with_published(range(measured.start)),
         Row::number("Onset of transition: height x", if_spatial(onset.time)),
         Row::number("Onset of transition: Gr_{δ}", onset.grashof_delta),
         Row::number(
-            &format!("End of transition ({}): Gr_{{x}}", signs.end),
+            by_criterion(
+                ensemble.flow(),
+                [
+                    "End of transition (maximum heat transfer): Gr_{x}",
+                    "End of transition (maximum of v_{rms}): Gr_{x}",
+                ],
+            ),
             if_spatial(end.grashof_x),
         )
         .with_published(measured.end.map(range)),

@@ -1,62 +1,14 @@
-//! The commands that try a device: `selftest` and `bench`.
+//! The command `bench`.
 
-use super::options::DeviceOptions;
+use super::options::Trial;
 use super::output::{say, tell};
 use crate::bench::accuracy::{self, TimeToAccuracy};
 use crate::bench::{self, Cans, Measurement, whole_run};
-use crate::case::{Case, Precision};
+use crate::case::Case;
 use crate::gpu::{DeviceKind, Gpu, shaders_are_checked};
-use crate::solver::Footprint;
 use crate::text::number;
-use anyhow::{Result, bail};
+use anyhow::Result;
 use std::path::PathBuf;
-
-/// Far larger than any cache.
-const COPY_BYTES: usize = 256 << 20;
-
-#[derive(clap::Args)]
-pub(super) struct Trial {
-    /// The floating-point type to try
-    #[arg(long, default_value = "f32")]
-    precision: Precision,
-    #[command(flatten)]
-    pub device: DeviceOptions,
-}
-
-impl Trial {
-    fn open(&self) -> Result<Gpu> {
-        Gpu::open(self.device.adapter()?, self.precision)
-    }
-}
-
-pub(super) fn selftest(trial: &Trial) -> Result<()> {
-    let gpu = trial.open()?;
-    let checks = if shaders_are_checked() {
-        ", with bounds checks in the shaders"
-    } else {
-        ""
-    };
-    say!("{}, {}{checks}", gpu.adapter.name, gpu.precision.name());
-    let (mut failures, mut count) = (0, 0);
-    crate::selftest::run(&gpu, trial.device.tuning(), |outcome| {
-        let verdict = if outcome.passed() { "pass" } else { "FAIL" };
-        say!(
-            "{verdict}  {:48} error {:>8}, limit {}",
-            outcome.name,
-            number(outcome.error, 2),
-            number(outcome.limit, 2)
-        );
-        (failures, count) = (failures + usize::from(!outcome.passed()), count + 1);
-    })?;
-    if failures > 0 {
-        bail!(
-            "{failures} of {count} checks failed. Do not trust this device: update its driver, \
-             or try another with --device"
-        );
-    }
-    say!("All {count} checks passed.");
-    Ok(())
-}
 
 #[derive(clap::Args)]
 pub(super) struct BenchOptions {
@@ -241,27 +193,12 @@ pub(super) fn bench(options: &BenchOptions) -> Result<()> {
         } else {
             &[64, 128, 192, 256, 320]
         };
-        // The grids are held together, and other programs need room too.
-        let mut room = gpu.adapter.memory().unwrap_or(4 << 30) / 2;
-        for &side in sides {
-            let case = bench::case([side; 3])?;
-            let needed = Footprint::new(&gpu.adapter, gpu.precision, &case.settings.grid(), tuning)
-                .map(|footprint| footprint.device_bytes);
-            let Some(left) = needed.ok().and_then(|needed| {
-                room.checked_sub(
-                    needed
-                        * if options.cavity || options.spatial {
-                            5
-                        } else {
-                            2
-                        },
-                )
-            }) else {
-                break;
-            };
-            room = left;
-            cases.push(case);
-        }
+        let copies = if options.cavity || options.spatial {
+            5
+        } else {
+            2
+        };
+        cases = bench::cubes_that_fit(sides, copies, &gpu, tuning)?;
     }
     if options.cavity || options.spatial {
         let other = if options.cavity {
@@ -279,7 +216,7 @@ pub(super) fn bench(options: &BenchOptions) -> Result<()> {
     let at_second_order = cases.len();
     cases.extend(bench::at_fourth_order(&cases));
     tell!("timing {} grid(s) on {} ...", cases.len(), gpu.adapter.name);
-    let bandwidth = gpu.copy_bandwidth(COPY_BYTES)?;
+    let bandwidth = gpu.copy_bandwidth(bench::COPY_BYTES)?;
     let measured = bench::measure(
         &cases,
         &gpu,
