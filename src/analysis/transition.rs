@@ -177,7 +177,16 @@ impl Criterion {
         let eddies = Eddies::among(layers);
         let turns = |value| {
             let from = eddies.as_ref()?.acting_from;
-            Some(reversal(&times, &series(value), from, noise))
+            let Some(own) = after_unknown_fluxes(layers) else {
+                return Some(reversal(&times, &series(value), from, noise));
+            };
+            let found = reversal(&times, &series(value), from.max(own), noise);
+            let [has_begun, has_broken] =
+                NORMAL_THRESHOLDS.map(|level| layers[own].normal_intensity > level);
+            Some(Transition {
+                start: found.start.filter(|_| !has_begun),
+                end: found.end.filter(|_| !has_broken),
+            })
         };
         let grows = |value, threshold| {
             let from = eddies.as_ref()?.growing_from;
@@ -200,6 +209,24 @@ impl Criterion {
         };
         found.unwrap_or(Transition::NONE)
     }
+}
+
+/// The index of the run's first own layer, if it started from one whose formulas hid the extremes of
+/// the wall's fluxes.
+fn after_unknown_fluxes(layers: &[Layer]) -> Option<usize> {
+    let own = layers
+        .iter()
+        .position(|layer| !layer.normal_intensity.is_nan())?;
+    layers[..own]
+        .iter()
+        .any(|layer| layer.heat_flux.is_nan())
+        .then_some(own)
+}
+
+/// Whether such a run had already broken down, so that no criterion shows its transition.
+pub(crate) fn broke_down_unseen(layers: &[Layer]) -> bool {
+    after_unknown_fluxes(layers)
+        .is_some_and(|own| layers[own].normal_intensity > NORMAL_THRESHOLDS[1])
 }
 
 /// Where the eddies that cause transition begin, as indices of layers.
@@ -336,10 +363,11 @@ fn growth(times: &[f64], values: &[f64], threshold: f64) -> Transition {
 }
 
 /// From v_rms/U_max, which is NaN in inherited layers. In a layer that starts from rest the ratio
-/// begins high, so only a rise from below the first threshold counts.
+/// begins high, so only a rise from below the first threshold counts, unless the past is inherited.
 fn breakdown(times: &[f64], values: &[f64]) -> Option<Transition> {
     let [begun, broken] = NORMAL_THRESHOLDS;
-    let weak = values.iter().position(|&value| value < begun)?;
+    let is_weak = |&value: &f64| value > 0.0 && (value < begun || values[0].is_nan());
+    let weak = values.iter().position(is_weak)?;
     let strong = weak + values[weak..].iter().position(|&value| value > broken)?;
     Some(Transition {
         start: last_rise(times, values, strong, begun),
@@ -552,6 +580,10 @@ mod tests {
             );
             assert_eq!(found([first, 0.01, 0.08, 0.02, 0.09]), [None, None]);
         }
+        assert_eq!(
+            found([f64::NAN, 0.07, 0.08, 0.25, 0.1]),
+            [None, Some(120.0)]
+        );
         assert_eq!(found([0.0, 0.01, 0.01, 0.25, 0.3]), [Some(70.0), None]);
     }
 

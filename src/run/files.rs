@@ -68,18 +68,15 @@ impl Files<'_> {
         if is_checkpoint_due || saving.is_some_and(|saving| saving.thread.is_finished()) {
             self.finish_saving(warn)?;
         }
-        if is_checkpoint_due {
-            self.begin_checkpoint_if_new()?;
-        }
-        let saving = self.schedule.saving.as_ref();
-        if Instant::now() >= self.schedule.next_save
-            && saving.is_none_or(|saving| saving.checkpoint.is_some())
-        {
-            self.finish_saving(warn)?;
+        if Instant::now() >= self.schedule.next_save && self.schedule.saving.is_none() {
             self.start_saving(
                 None,
                 self.folder.statistics_writer(&self.simulation.statistics),
             )?;
+        }
+        if is_checkpoint_due {
+            self.finish_saving(warn)?;
+            self.begin_checkpoint_if_new()?;
         }
         Ok(())
     }

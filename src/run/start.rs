@@ -148,20 +148,17 @@ impl Start {
             None => String::new(),
         };
         let [x, y, z] = statistics.history.grid.cells;
-        let layers = layer_history(&statistics.history, &statistics.case.settings.flow);
-        let mut earlier = layers.partition_point(|layer| layer.time < position.time);
-        earlier *= usize::from(setup(&self.case.settings.flow).inherits_layers);
-        // The minima that such formulas made would be taken for the onset. The last layer gives x.
-        let first = match statistics
-            .case
-            .settings
-            .flow
-            .formulas
-            .vary_along_wall_or_in_time()
-        {
-            true => earlier.saturating_sub(1),
-            false => 0,
-        };
+        let flow = &statistics.case.settings.flow;
+        let mut layers = layer_history(&statistics.history, flow);
+        let inherits = setup(&self.case.settings.flow).inherits_layers;
+        layers.retain(|layer| inherits && layer.time < position.time);
+        // The extremes that such formulas made would be taken for the onset. The last heat flux
+        // stays, because x goes on from it.
+        if flow.formulas.vary_along_wall_or_in_time() {
+            for layer in layers.iter_mut().rev().skip(1) {
+                (layer.heat_flux, layer.wall_shear) = (f64::NAN, f64::NAN);
+            }
+        }
         Some(Inheritance {
             disturbance: format!(
                 "{}; then a restart from {x} × {y} × {z} cells at t = {}{added}",
@@ -170,7 +167,7 @@ impl Start {
             ),
             fingerprint: self.parent.as_ref().map(Checkpoint::fingerprint),
             first_failure: first_failure(statistics),
-            layers: layers[first..earlier].iter().map(inherit).collect(),
+            layers: layers.iter().map(inherit).collect(),
         })
     }
 

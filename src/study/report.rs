@@ -61,7 +61,14 @@ impl ReportJob {
         );
         let warn = &mut |warning| listener(Event::Warning(warning));
         let stated = ReadOptions::from_arguments(&self.experiment_settings)?;
-        let open = |folder: PathBuf| Ok((folder.display().to_string(), Statistics::open(&folder)?));
+        // A report names its runs in the same way on every system.
+        let name = |folder: &Path| {
+            folder
+                .display()
+                .to_string()
+                .replace(std::path::MAIN_SEPARATOR, "/")
+        };
+        let open = |folder: PathBuf| Ok((name(&folder), Statistics::open(&folder)?));
         let runs: Vec<_> = self
             .folders
             .iter()

@@ -136,15 +136,25 @@ fn a_minimum_that_a_formula_makes_is_no_onset() {
     desk.succeed(&format!("{swinging} --set run.end_time=50"));
     assert_eq!(onset("swinging"), None);
     // Nor is it one for a run that starts from there, on the usual wall.
-    desk.succeed(
-        "run small.toml --set start.from=swinging --set run.end_time=52 --set wall.temperature=1 \
-         --out later",
-    );
-    assert_eq!(onset("later"), None);
+    let usual =
+        "run small.toml --set start.from=swinging --overwrite --out usual --set run.end_time";
+    desk.succeed(&format!("{usual}=52"));
+    assert_eq!(onset("usual"), None);
     let ran = desk.succeed(&format!("{swinging} --set run.end_time=110"));
     assert!(ran.out.contains("growth of v"), "{}", ran.out);
     // The usual wall's heat transfer is least near t = 75.
     assert!((55.0..95.0).contains(&onset("swinging").unwrap()));
+
+    desk.succeed(&format!("{usual}=125"));
+    assert_eq!(onset("usual"), None);
+    assert!(desk.summary("usual")["turbulent"]["nusselt_over_cbrt_grashof"].is_number());
+
+    let example = concat!(
+        env!("CARGO_MANIFEST_DIR"),
+        "/examples/formulas/oscillating-wall.toml"
+    );
+    let rig = results(example, &["domain.resolution=0.7"]);
+    assert_eq!(rig["rig"]["stations"][0]["regime"], "in transition");
 
     let strip = "source.force_x=-u*exp(-((x-520)/20)^2-(y/6)^2)*(1+cos(2*pi*z/32))";
     let domain = "domain={size=[640,120,64],cells=[64,32,8],wall_spacing=0.6}";

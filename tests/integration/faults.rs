@@ -116,7 +116,7 @@ fn miscompiled(desk: &Desk, arguments: &str, kernel: &str, spared: usize) -> Ran
 fn a_driver_that_computes_wrongly_is_blamed_before_anything_is_saved() {
     let desk = Desk::new();
     desk.build_library("faulty_vulkan.c", "libvulkan.so.1");
-    let plate = format!("small.toml {TINY}");
+    let plate = format!("small.toml {TINY} --set output.snapshot_every=100");
     for (case, kernel, symptom) in [
         (
             format!("{plate} --kernels gpu"),
@@ -166,7 +166,7 @@ fn a_kernel_that_is_wrong_only_on_a_later_grid_stops_the_run_there() {
     let desk = Desk::new();
     desk.build_library("faulty_vulkan.c", "libvulkan.so.1");
     let case = "run square-cavity --set flow.rayleigh=1e3 --set domain.cells= --set domain.wall_spacing= \
-        --set run.end_time=6 --resume --out";
+        --set run.end_time=6 --set output.snapshot_every=2 --resume --out";
     let ran = miscompiled(&desk, &format!("{case} out"), "divergence", 1);
     assert_refused(&ran, &["computes wrongly", "is intact"]);
     assert_eq!(desk.summary("out")["grids"].as_array().unwrap().len(), 1);

@@ -252,6 +252,7 @@ fn the_plates_page_leads_with_its_profiles_and_their_fit() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "Windows allows no < in a name")]
 fn other_runs_are_overlaid_and_their_names_stay_text() {
     let desk = Desk::with_stored_runs();
     let awkward = "=<b>&_{x}";

@@ -80,6 +80,7 @@ fn means_from(ensemble: &Ensemble) -> Option<f64> {
             run.transition(Criterion::HeatFlux),
             run.transition(Criterion::TemperatureIntensity),
         )
+        .or(transition::broke_down_unseen(run.layers()).then(|| run.first_time()))
     };
     let each: Vec<f64> = ensemble
         .runs
@@ -98,7 +99,8 @@ fn usage(run: &Run, sample: &Sample) -> Usage {
     let has_begun = [start, end]
         .into_iter()
         .flatten()
-        .any(|time| sample.layer.time >= time);
+        .any(|time| sample.layer.time >= time)
+        || transition::broke_down_unseen(run.layers());
     match (has_begun, sample.failed()) {
         (false, _) => Usage::BeforeTransition,
         (true, true) => Usage::FailedCheck,
@@ -120,7 +122,7 @@ pub(crate) fn wanders(ensemble: &Ensemble) -> bool {
 /// By the trend of the heat transfer, and by the layer's age. Both are judged from the runs'
 /// inherited past, and from the times at which no run fails a check.
 fn ends_of_overshoot(ensemble: &Ensemble) -> [Option<f64>; 2] {
-    let Transition { start, end } = ensemble.transition(Criterion::HeatFlux);
+    let Transition { start, end } = ensemble.leading_transition();
     let past = ensemble
         .first()
         .inherited_layers()

@@ -20,7 +20,7 @@ struct Stage<'a> {
 fn stages(run: &Run) -> Vec<Stage<'_>> {
     let pictures = &run.statistics.history.pictures;
     let (first, last) = (run.first_time(), run.last_time());
-    let stages = match run.transition(Criterion::HeatFlux) {
+    let stages = match run.transition(Criterion::leading(run.flow())) {
         Transition { start: None, .. } => vec![
             ("start", "at the start of the run", first),
             ("middle", "half way through the run", 0.5 * (first + last)),
