@@ -216,6 +216,19 @@ fn selftest_passes_and_its_report_is_small_and_names_no_folder() {
         report["selftest"]["passed"] == true
             && number(&report, "/bench/grids/1/bandwidth_fraction") > 0.0
     );
+    let first = include_str!("../formats/version-1-device-report/updraft-device.json");
+    let first: serde_json::Value = serde_json::from_str(first).unwrap();
+    for place in [
+        "",
+        "/selftest",
+        "/selftest/checks/0",
+        "/bench",
+        "/bench/grids/0",
+    ] {
+        let [old, new] =
+            [&first, &report].map(|each| each.pointer(place).unwrap().as_object().unwrap());
+        assert!(old.keys().all(|key| new.contains_key(key)), "{place}");
+    }
     desk.write("updraft-device.json", "mine");
     desk.refuse("device-report", &["Updraft did not write it"]);
     assert!(
