@@ -326,6 +326,7 @@ impl Ensemble {
     pub fn transition(&self, criterion: Criterion) -> Transition<Event<Estimate>> {
         let event = |pick: fn(Transition) -> Option<f64>| {
             self.mean_event(|run| match &run.development {
+                _ if !Criterion::all_for(run.flow()).contains(&criterion) => None,
                 Some(development) => {
                     Some(development.event(pick(development.transition(criterion))?))
                 }

@@ -307,6 +307,10 @@ impl Run {
         *self.transitions[criterion as usize].get_or_init(|| criterion.detect(&self.layers))
     }
 
+    pub fn broke_down_unseen(&self) -> bool {
+        super::transition::broke_down_unseen(&self.layers)
+    }
+
     pub fn event(&self, time: f64) -> Event {
         Event::among(&self.layers, time)
     }

@@ -89,7 +89,7 @@ impl Event {
 
 impl Criterion {
     pub const COUNT: usize = Self::USUAL.len() + 1;
-    const USUAL: [Self; 6] = [
+    pub const USUAL: [Self; 6] = [
         Self::HeatFlux,
         Self::WallShear,
         Self::TemperatureIntensity,

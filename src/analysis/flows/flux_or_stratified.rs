@@ -83,6 +83,10 @@ fn starts_turbulent(run: &Run) -> bool {
 /// The minimum of the heat transfer, scaled on the wall's temperature, and its peak after that.
 /// Where formulas hide those, the eddies give the same two times.
 pub(crate) fn rise_of_heat_transfer(run: &Run) -> Transition {
+    let leading = Criterion::leading(run.flow());
+    if leading != Criterion::HeatFlux {
+        return run.transition(leading);
+    }
     let scaled: Vec<Layer> = run
         .layers()
         .iter()
@@ -91,7 +95,7 @@ pub(crate) fn rise_of_heat_transfer(run: &Run) -> Transition {
             ..*layer
         })
         .collect();
-    Criterion::leading(run.flow()).detect(&scaled)
+    leading.detect(&scaled)
 }
 
 fn has_broken_down(run: &Run) -> bool {

@@ -80,7 +80,7 @@ fn means_from(ensemble: &Ensemble) -> Option<f64> {
             run.transition(Criterion::HeatFlux),
             run.transition(Criterion::TemperatureIntensity),
         )
-        .or(transition::broke_down_unseen(run.layers()).then(|| run.first_time()))
+        .or(run.broke_down_unseen().then(|| run.first_time()))
     };
     let each: Vec<f64> = ensemble
         .runs
@@ -100,7 +100,7 @@ fn usage(run: &Run, sample: &Sample) -> Usage {
         .into_iter()
         .flatten()
         .any(|time| sample.layer.time >= time)
-        || transition::broke_down_unseen(run.layers());
+        || run.broke_down_unseen();
     match (has_begun, sample.failed()) {
         (false, _) => Usage::BeforeTransition,
         (true, true) => Usage::FailedCheck,

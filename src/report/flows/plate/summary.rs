@@ -42,9 +42,13 @@ pub(in crate::report::flows) fn transition(ensemble: &Ensemble, coordinate: &str
             json!({ "start": event(start), "end": event(end), "rules": rules }),
         )
     };
+    // The usual keys are always there, with null where their criterion does not apply.
+    let listed = Criterion::USUAL
+        .into_iter()
+        .chain([Criterion::leading(ensemble.flow())]);
     json!({
         "onset": event(ensemble.onset()),
-        "criteria": Map::from_iter(Criterion::all_for(ensemble.flow()).iter().copied().map(criterion)),
+        "criteria": Map::from_iter(listed.map(criterion)),
     })
 }
 
