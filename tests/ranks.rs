@@ -264,6 +264,9 @@ fn a_signal_or_a_kill_ends_every_rank_and_the_run_resumes() {
             )
         };
         wait_until(|| ranks.lines().all(is_gone));
+        // A killed process keeps its lock until its last thread has left a write to the disk.
+        let lock = || std::fs::File::open(desk.path("out/.lock")).unwrap();
+        wait_until(|| lock().try_lock().is_ok());
         if signal != "-KILL" {
             assert!(
                 desk.summary("out")["status"]
