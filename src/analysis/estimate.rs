@@ -52,8 +52,9 @@ fn lagged_products(series: &[f64]) -> Vec<f64> {
         .collect()
 }
 
-/// How many independent samples a series in time is worth. A drift counts as correlation.
-fn independent_count(series: &[f64]) -> f64 {
+/// How many independent samples a series in time is worth, and the degrees of freedom of its
+/// interval. A drift counts as correlation.
+fn independence(series: &[f64]) -> [f64; 2] {
     let (count, centre) = (series.len() as f64, mean(series.iter().copied()));
     let departures: Vec<f64> = series.iter().map(|value| value - centre).collect();
     let all = LazyCell::new(|| lagged_products(&departures));
@@ -74,7 +75,11 @@ fn independent_count(series: &[f64]) -> f64 {
         (sum + 2.0 * value, lags + 2.0)
     });
     // Measured about the series' own mean, the correlation at each of those lags is too low.
-    count / (integral * (1.0 + lags / count))
+    let independent = count / (integral * (1.0 + lags / count));
+    // The integral is itself uncertain: it is known only from as many parts of the series as are
+    // that many lags long.
+    let parts = (count / lags).max(2.0);
+    [independent, independent.min(parts) - 1.0]
 }
 
 /// The means over `count` equal parts of the time. Each term is a duration and the value during it.
@@ -155,7 +160,7 @@ impl Blocks {
         };
         Estimate {
             mean: centre,
-            ..Estimate::with_count(&series, independent_count(&series), student)
+            ..Estimate::with_count(&series, independence(&series), student)
         }
     }
 
@@ -186,13 +191,17 @@ impl Estimate {
         }
     }
 
-    /// From samples that are worth `independent` independent ones.
-    fn with_count(samples: &[f64], independent: f64, student: impl Fn(f64) -> f64) -> Self {
+    /// From samples that are worth `independent` independent ones, with these degrees of freedom.
+    fn with_count(
+        samples: &[f64],
+        [independent, degrees]: [f64; 2],
+        student: impl Fn(f64) -> f64,
+    ) -> Self {
         let centre = mean(samples.iter().copied());
         let spread = mean(samples.iter().map(|sample| (sample - centre).powi(2)));
         Self {
             mean: centre,
-            margin: student(independent - 1.0) * (spread / (independent - 1.0)).sqrt(),
+            margin: student(degrees) * (spread / (independent - 1.0)).sqrt(),
         }
     }
 
@@ -202,7 +211,8 @@ impl Estimate {
             .into_iter()
             .filter(|sample| sample.is_finite())
             .collect();
-        Self::with_count(&samples, samples.len() as f64, student)
+        let count = samples.len() as f64;
+        Self::with_count(&samples, [count, count - 1.0], student)
     }
 
     /// For each column of some independent rows.
@@ -226,7 +236,7 @@ impl Estimate {
     /// From evenly spaced values in time, whose neighbours are correlated. A drift counts as
     /// correlation, and so widens the interval.
     fn of_even_series(series: &[f64]) -> Self {
-        Self::with_count(series, independent_count(series), student)
+        Self::with_count(series, independence(series), student)
     }
 
     /// The same at any spacing. Each term is the time that a value stands for, and that value.
@@ -383,6 +393,26 @@ mod tests {
                 (0.91..0.985).contains(&coverage),
                 "memory {memory}: {coverage}"
             );
+        }
+    }
+
+    #[test]
+    fn the_intervals_that_short_smooth_series_give_cover_the_true_mean() {
+        let mut scatter = Scatter::new(6);
+        for smoothing in [0.0, 0.8] {
+            let of_series = |_| {
+                let walk = std::iter::successors(Some([0.0; 2]), |[rough, smooth]| {
+                    Some([0.8 * rough + scatter.next(1.0), smoothing * smooth + rough])
+                });
+                Estimate::of_even_series(&Vec::from_iter(
+                    walk.skip(100).take(30).map(|both| both[1]),
+                ))
+            };
+            let given = (0..2000)
+                .map(of_series)
+                .filter(|found| found.margin.is_finite());
+            let coverage = mean(given.map(|found| f64::from(found.mean.abs() <= found.margin)));
+            assert!((0.9..0.985).contains(&coverage), "{smoothing}: {coverage}");
         }
     }
 

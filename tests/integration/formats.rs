@@ -39,6 +39,10 @@ fn assert_keeps(old: &Value, new: &Value, place: &str) {
                     assert_keeps(old, new, &format!("{place}/{index}"))
                 });
         }
+        // Earlier versions gave a short series too narrow an interval.
+        (Value::Number(_), Value::Number(_)) if place.ends_with("_ci95") => {
+            assert!(number(new, "") >= (1.0 - 1e-9) * number(old, ""), "{place}");
+        }
         (Value::Number(_), Value::Number(_)) => {
             let (old, new) = (number(old, ""), number(new, ""));
             assert!(
