@@ -51,6 +51,7 @@ pub(crate) use workers::{dismiss, serve, worker_devices};
 use crate::case::{Clock, Formulas, SOURCE_KEYS};
 use crate::gpu::{Dispatch, Gpu, Readback};
 use crate::grid::Grid;
+use crate::numerics::worst;
 use crate::ranks::Communicator;
 use crate::record::Field;
 use anyhow::Result;
@@ -207,14 +208,7 @@ impl Solver {
             PendingRates::Queued(readback) => self.own.receive_rates(readback)?,
             PendingRates::Gathered(ranks) => ranks.clone(),
         };
-        // Unlike f64::max, this order keeps a NaN.
-        let greatest = |index: usize| {
-            values
-                .chunks(4)
-                .map(|rank| rank[index].abs())
-                .max_by(f64::total_cmp)
-                .unwrap_or(f64::NAN)
-        };
+        let greatest = |index: usize| worst(values.chunks(4).map(|rank| rank[index]));
         Ok(CflRates {
             forward: greatest(0),
             backward: greatest(1),

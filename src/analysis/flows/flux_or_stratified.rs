@@ -95,7 +95,7 @@ pub(crate) fn rise_of_heat_transfer(run: &Run) -> Transition {
             ..*layer
         })
         .collect();
-    leading.detect(&scaled)
+    Criterion::HeatFlux.detect(&scaled)
 }
 
 fn has_broken_down(run: &Run) -> bool {
