@@ -112,9 +112,14 @@ impl Settings {
             .collect()
     }
 
+    /// Noise that has been turned off has an amplitude of 0.
+    pub fn start_noise(&self) -> Option<Noise> {
+        self.start.noise.filter(|noise| noise.amplitude > 0.0)
+    }
+
     /// The fraction of the noise's variance that is too fine for the grid, and is left out.
     pub(super) fn noise_left_out(&self) -> f64 {
-        let Some(noise) = &self.start.noise.filter(|noise| noise.amplitude > 0.0) else {
+        let Some(noise) = &self.start_noise() else {
             return 0.0;
         };
         let variance = |lost_only: bool| -> f64 {
@@ -192,18 +197,13 @@ impl Settings {
     }
 
     pub fn describe_disturbance(&self) -> String {
-        let noise = self
-            .start
-            .noise
-            .iter()
-            .filter(|noise| noise.amplitude > 0.0)
-            .map(|noise| {
-                let [shortest, longest] = noise.wavelengths;
-                format!(
-                    "noise of r.m.s. {} at wavelengths {shortest} to {longest}",
-                    noise.amplitude
-                )
-            });
+        let noise = self.start_noise().map(|noise| {
+            let [shortest, longest] = noise.wavelengths;
+            format!(
+                "noise of r.m.s. {} at wavelengths {shortest} to {longest}",
+                noise.amplitude
+            )
+        });
         let largest = self
             .start
             .modes
@@ -214,7 +214,7 @@ impl Settings {
             1 => format!("one wave of amplitude {largest}"),
             count => format!("{count} waves of amplitude up to {largest}"),
         });
-        let parts: Vec<String> = noise.chain(modes).collect();
+        let parts: Vec<String> = noise.into_iter().chain(modes).collect();
         let field = match self.start.envelope {
             _ if self.flow.is_forced() => "v",
             Some(Envelope::Proportional) => "θ in proportion to θ",

@@ -82,11 +82,15 @@ fn a_flow_that_repeats_its_few_waves_is_told_to_add_noise_and_not_room() {
         "domain={size=[200,200,100],cells=[32,40,16],wall_spacing=0.6}",
         "start.modes=[{amplitude=0.2,waves=[2,0]},{amplitude=0.1,waves=[2,2]}]",
         "run.end_time=160",
+        "start.noise={amplitude=0,wavelengths=[30,200]}",
     ];
-    let check = &results("breakdown", &changes)["trust"]["checks"]["half_box_correlation"];
-    assert_eq!(check["verdict"], "failed");
-    let cure = check["cure"].as_str().unwrap();
-    assert!(cure.contains("start.noise") && !cure.contains("instead of"));
+    // Noise that is turned off counts as none.
+    for changes in [&changes[..3], &changes] {
+        let check = &results("breakdown", changes)["trust"]["checks"]["half_box_correlation"];
+        assert_eq!(check["verdict"], "failed");
+        let cure = check["cure"].as_str().unwrap();
+        assert!(cure.contains("start.noise") && !cure.contains("instead of"));
+    }
 }
 
 #[test]

@@ -5,13 +5,12 @@ import math
 from pathlib import Path
 
 from . import manual
-from .commands import RESULTS, Commands, Summary, as_experiments, public_files
+from .commands import RESULTS, Commands, Stage, Summary, as_experiments, public_files
 from .expectations import Expectations
 from .manual import change, estimate, fixed, number, per_cent, table
 
 INTENSITIES = ["u_rms", "v_rms", "w_rms"]
-# Each run starts from the one before. These are its folder, its window and its changes to the shipped case.
-VERTICAL_GRIDS = [
+VERTICAL_GRIDS: list[Stage] = [
     ("coarse", (100, 300), ["domain.cells=[128,32,64]", "domain.wall_spacing=0.006"]),
     ("medium", (315, 400), ["domain.cells=[192,48,96]"]),
     ("fine", (405, 485), ["domain.cells=[320,112,160]"]),
@@ -56,20 +55,15 @@ def peak_velocity(folder: str) -> float:
     return max(hot - cold for hot, cold in zip(profile, reversed(profile))) / 2
 
 
-def vertical_runs(commands: Commands, parent: str, beside: list[str]) -> dict[str, Summary]:
-    """By their folders."""
-    runs: dict[str, Summary] = {}
-    for name, window, settings in VERTICAL_GRIDS:
-        start = [f"start.from={RESULTS / before}" for before in list(runs)[-1:]]
-        folder, changes = f"{parent}/{name}", ["flow.net_flow=zero", "run.order=4", *settings, *start]
-        runs[folder] = commands.means_over(window, folder, "vertical-channel", *changes, beside=beside)
-    return runs
-
-
 def vertical(commands: Commands, expect: Expectations) -> None:
     files = howlands_profiles()
     beside, their_peak = as_experiments(files), max(velocities(files[0]))
-    runs, rows = vertical_runs(commands, "vertical", beside), []
+
+    def chain(parent: str) -> dict[str, Summary]:
+        settings = ["flow.net_flow=zero", "run.order=4"]
+        return commands.on_finer_grids(VERTICAL_GRIDS, parent, "vertical-channel", *settings, beside=beside)
+
+    runs, rows = chain("vertical"), []
     for folder, summary in runs.items():
         checks, deviations = summary["trust"]["checks"], deviations_of(summary)
         ratios = {"U": peak_velocity(folder) / their_peak}
@@ -96,7 +90,7 @@ def vertical(commands: Commands, expect: Expectations) -> None:
     def outcome(each: Summary) -> list[object]:
         return [each["steps"], each["nusselt"], each["velocity_rms"], deviations_of(each)]
 
-    again = vertical_runs(commands, "vertical-again", beside)
+    again = chain("vertical-again")
     is_same = list(map(outcome, runs.values())) == list(map(outcome, again.values()))
     expect.that("a second run from an empty folder has the same bits", is_same)
     repeated = "the same bits" if is_same else "other bits"

@@ -1,5 +1,6 @@
 """Runs the commands of one part. Each that succeeds is kept with its output and its cost, and is not run again."""
 
+import csv
 import hashlib
 import json
 import os
@@ -17,6 +18,8 @@ from typing import Any
 
 RESULTS = Path("results/validation")
 Summary = dict[str, Any]
+# A run's folder, the window of its means, and its changes to the shipped case.
+Stage = tuple[str, tuple[int, int], list[str]]
 # The rows of figures that tests have given, by their key. src/testing/measured.rs prints them.
 Measured = Mapping[str, list[list[float]]]
 
@@ -49,6 +52,12 @@ def public_files(*names: str) -> list[str]:
                 f"PUBLIC_DATA must name a folder that holds {name}. docs/validation.md gives its source."
             )
     return [str(path) for path in paths]
+
+
+def points_of(folder: str, figure: str) -> list[tuple[float, float]]:
+    """A single run's own points in a figure of its report."""
+    with open(RESULTS / folder / f"figures/{figure}.csv", encoding="utf-8") as file:
+        return [(float(x), float(y)) for series, x, y, *_ in csv.reader(file) if series == "Updraft"]
 
 
 def as_experiments(files: Sequence[str]) -> list[str]:
@@ -141,6 +150,16 @@ class Commands:
         """Runs to the window's end, and reports on that window. `beside` holds the options that name experiments."""
         self.run(folder, case, *settings, f"run.end_time={window[1]}")
         return self.report(folder, options=[*beside, "--window", *map(str, window)])
+
+    def on_finer_grids(
+        self, grids: Sequence[Stage], parent: str, case: str, *settings: str, beside: Sequence[str]
+    ) -> dict[str, Summary]:
+        """Each run starts from the one before. Gives their means, by their folders."""
+        runs: dict[str, Summary] = {}
+        for name, window, changes in grids:
+            folder, start = f"{parent}/{name}", [f"start.from={RESULTS / before}" for before in list(runs)[-1:]]
+            runs[folder] = self.means_over(window, folder, case, *settings, *changes, *start, beside=beside)
+        return runs
 
     def manual_figures(self, part: str) -> Measured:
         """Draws a part's figures into docs/figures, and gives the rows of numbers that the manual quotes."""

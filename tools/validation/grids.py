@@ -26,5 +26,15 @@ def grids(commands: Commands, _: Expectations) -> None:
     measured = commands.tests("--test integration", "grids::")
     write("turbulent-grids", ["wall heat flux", "wall shear", "θ_rms"], measured["turbulent_grid"])
     write("transition-grids", ["wall heat flux", "kinetic energy", "variance of θ"], measured["transition_grid"])
+    designed = commands.json(
+        "bench", "--accuracy", "--rounds", "1", "--set", "domain.cells=", "--set", "domain.row_heights="
+    )
+    manual.write(
+        "designed-grids",
+        "On designed grids, the case `transition` has [errors](performance.md#time-to-an-answer) of up to {} in the "
+        "wall heat flux, {} in the kinetic energy and {} in the variance of θ.".format(
+            *map(manual.per_cent, designed["accuracy"]["errors"].values())
+        ),
+    )
     errors = [abs(error) for grid in measured["turbulent_grid"] if grid[4] for error in grid[5:8]]
     manual.write_claim("grids", f"The greatest error on such a grid is {manual.per_cent(max(errors))}.")

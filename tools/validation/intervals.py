@@ -19,9 +19,15 @@ RESULTS = [
 ]
 
 
-def intervals(commands: Commands, expect: Expectations) -> None:
+def run_demos(commands: Commands) -> str:
+    """Gives their folder."""
     commands.run("intervals", "rig", options=["--seeds", str(SEEDS)])
-    seeds = [commands.report(f"intervals/seed-{seed}") for seed in range(1, SEEDS + 1)]
+    return "intervals"
+
+
+def intervals(commands: Commands, expect: Expectations) -> None:
+    folder = run_demos(commands)
+    seeds = [commands.report(f"{folder}/seed-{seed}") for seed in range(1, SEEDS + 1)]
     rows, all_held = [], []
     for name, group, key in RESULTS:
         found = [(seed[group][key], seed[group][f"{key}_ci95"]) for seed in seeds if seed[group]]

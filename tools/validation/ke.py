@@ -1,10 +1,9 @@
 """Ke's case. His results are not known to us, so nothing is compared with them."""
 
-import csv
 import math
 
 from . import manual
-from .commands import RESULTS, Commands
+from .commands import Commands, points_of
 from .expectations import Expectations
 from .manual import number, table
 
@@ -20,18 +19,12 @@ SCALINGS = {
 EVERY = 40
 
 
-def points(figure: str) -> list[tuple[float, float]]:
-    """One for each record."""
-    with open(RESULTS / f"ke/figures/{figure}.csv", encoding="utf-8") as file:
-        return [(float(x), float(y)) for series, x, y, *_ in csv.reader(file) if series == "Updraft"]
-
-
 def ke(commands: Commands, expect: Expectations) -> None:
     commands.run("ke", "ke")
     summary = commands.report("ke")
     expect.resolved("Ke's case", summary)
-    times, failed = [time for time, _ in points("wall-shear")], summary["runs"][0]["failed_times"]
-    scalings = [points(f"scaling-{name}") for name in SCALINGS]
+    times, failed = [time for time, _ in points_of("ke", "wall-shear")], summary["runs"][0]["failed_times"]
+    scalings = [points_of("ke", f"scaling-{name}") for name in SCALINGS]
     rows = [
         [f"{time:g}", number(values[0][0]), *(number(value) for _, value in values), "yes" if time in failed else "no"]
         for time, *values in zip(times, *scalings, strict=True)

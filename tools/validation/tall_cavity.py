@@ -5,7 +5,7 @@ import math
 from dataclasses import dataclass
 
 from . import manual
-from .commands import RESULTS, Commands, Summary, as_experiments, public_files
+from .commands import RESULTS, Commands, Stage, Summary, as_experiments, public_files
 from .expectations import Expectations
 from .manual import change, estimate, fixed, number, per_cent, table, with_margin
 
@@ -21,8 +21,7 @@ CLOSED = [
     "domain.side_spacing=[0.1434,0.1425]",
     COARSE_ROWS,
 ]
-# Each run starts from the one before. These are its folder, its window and its changes to the shipped case.
-GRIDS = [
+GRIDS: list[Stage] = [
     ("coarse", (120, 480), ["domain.cells=[200,28,16]", COARSE_ROWS]),
     ("medium", (510, 1000), ["domain.cells=[400,40,32]", "domain.wall_spacing=0.01"]),
     ("shipped", (1015, 1105), []),
@@ -64,22 +63,20 @@ def tall(commands: Commands, expect: Expectations) -> None:
     files = public_files(*(f"betts-bokhari/m{field}_z0_{height}_lo.dat" for field in "tv" for height in HEIGHTS))
     beside = ["--experiment-set", "gap=76mm", *as_experiments(files)]
 
-    def run(folder: str, window: tuple[int, int], *settings: str) -> Result:
-        return Result(folder, commands.means_over(window, folder, "tall-cavity", *settings, beside=beside))
-
-    runs: dict[str, list[Result]] = {"adiabatic": [], "conducting": []}
-    for ends, chain in runs.items():
-        for name, window, settings in GRIDS:
-            start = [f"start.from={RESULTS / before.folder}" for before in chain[-1:]]
-            chain.append(run(f"tall/{ends}/{name}", window, f"flow.ends={ends}", *settings, *start))
-        last = chain[-1]
+    runs: dict[str, list[Result]] = {}
+    for ends in ["adiabatic", "conducting"]:
+        chain = commands.on_finer_grids(GRIDS, f"tall/{ends}", "tall-cavity", f"flow.ends={ends}", beside=beside)
+        runs[ends] = [Result(*run) for run in chain.items()]
+        last = runs[ends][-1]
         expect.resolved(last.folder, last.summary)
         expect.usable(last.folder, last.summary)
         expect.near(f"Nu at mid-height of {last.folder}", last.middle_nusselt()["ours"], 5.85, 0.1)
         worst = max(at["rms_deviation"] for at in last.deviations("theta_mean"))
         expect.between(f"the r.m.s. deviation in T of {last.folder}", worst, 0, 0.05)
         expect.unchanged(f"the peak velocity of {last.folder} over theirs", last.peak_ratio()[0], 0.83, 0.15)
-    closed = run("tall/closed", GRIDS[0][1], *CLOSED)
+    closed = Result(
+        "tall/closed", commands.means_over(GRIDS[0][1], "tall/closed", "tall-cavity", *CLOSED, beside=beside)
+    )
 
     rows = [closed.row("adiabatic, with side walls"), *(each.row(ends) for ends in runs for each in runs[ends])]
     heading = ["ends", "cells", "times of the means", "largest cell, in Kolmogorov lengths", "Nu at mid-height"]

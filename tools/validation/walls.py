@@ -50,3 +50,19 @@ def walls(commands: Commands, expect: Expectations) -> None:
         f"At Pr = 0.71, W and T₁ are within {per_cent(errors[0])} of this limit at a height of 1e4 length units, "
         f"within {per_cent(errors[1])} at 1e8, and within {per_cent(errors[2])} at 1e12.",
     )
+
+
+def foil(commands: Commands, expect: Expectations) -> None:
+    smaller = ['rig={height="0.4 m",stations=["0.2 m"]}', "domain.resolution=0.7", "domain.size=[1700,400,200]"]
+    commands.run("foil", "examples/rigs/foil-along-x.toml", *smaller)
+    summary = commands.report("foil")
+    (station,), (onset,) = summary["rig"]["stations"], summary["published"]
+    expect.that("the foil is good", summary["trust"]["verdict"] == "good")
+    share = number(onset["ours"] / onset["published"][0], 1)
+    manual.write(
+        "foil",
+        "A foil of half that height was run at a resolution of 0.7, in a box of 1700 × 400 × 200 length units. "
+        f"Its verdict is {summary['trust']['verdict']}. It gives h = {estimate(station, 'heat_transfer_w_m2_k')} "
+        f"W/(m² K) at 0.2 m, and the onset at {number(summary['physical']['results']['onset_metres'], 2)} m.",
+    )
+    manual.write_claim("foil", f"Ra* at the onset is {share} times the lowest measured value.")

@@ -150,7 +150,7 @@ fn room_to_decay(value: f64, limit: f64, saturated: f64) -> f64 {
 /// their number. A station of a spatial plate has no spectra, and its correlation is along z.
 pub(super) fn correlation(at: &CheckedRecord, excess: f64) -> Vec<Need> {
     let start = &at.case.start;
-    let has_noise = start.noise.is_some() || at.case.inflow_noise().is_some();
+    let has_noise = at.case.start_noise().is_some() || at.case.inflow_noise().is_some();
     if !has_noise && start.from.is_none() && (1..=FEW_WAVES).contains(&start.modes.len()) {
         return vec![Need::Other(
             "add start.noise, because a flow that starts from a few waves repeats within a box of \

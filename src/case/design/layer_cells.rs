@@ -56,7 +56,7 @@ impl Settings {
 
     /// The greatest dx and dz on which the disturbances are resolved.
     pub fn longest_for_disturbance(&self) -> [f64; 2] {
-        let noise = self.start.noise.filter(|noise| noise.amplitude > 0.0);
+        let noise = self.start_noise();
         let shortest = noise.map_or(f64::INFINITY, |noise| noise.wavelengths[0]);
         let at_inflow = self
             .inflow_noise()

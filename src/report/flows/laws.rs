@@ -58,20 +58,23 @@ pub(super) fn with_other_laws(contents: &Contents) -> &'static str {
 }
 
 pub(super) fn velocity_fluctuations(contents: &Contents) -> String {
-    let scale = "Chumakov does not state his velocity scale, so U_{max} is assumed.";
     format!(
         "The size of the velocity fluctuations, at the distance from the wall where they are \
          largest.{}",
-        if_in_air(contents.has_air(), scale)
+        if_in_air(contents.has_air(), VELOCITY_SCALE)
     )
+}
+
+/// Values of Gr_x over the law's range, evenly spaced on a logarithmic axis.
+fn points_along(law: &PowerLaw) -> impl Iterator<Item = f64> + use<> {
+    let [first, last] = law.range;
+    evenly(0.0..=1.0, 20).map(move |share| first.powf(1.0 - share) * last.powf(share))
 }
 
 /// Chumakov's laws, times Gr_x to this `power`.
 pub(super) fn measured(laws: &[PowerLaw], power: f64) -> Series {
     let points = |law: &PowerLaw| -> Vec<_> {
-        let along = evenly(0.0..=1.0, 20)
-            .map(|share| law.range[0].powf(1.0 - share) * law.range[1].powf(share));
-        along
+        points_along(law)
             .chain([f64::NAN])
             .map(|grashof| (grashof, law.compensated(grashof, power).unwrap_or(f64::NAN)))
             .collect()
@@ -109,8 +112,7 @@ pub(super) fn other_laws(contents: &Contents) -> impl Iterator<Item = Series> {
 
 /// Chumakov's laws of wall shear, and Tsuji and Nagano's turbulent one over the range of his.
 pub(super) fn measured_shears() -> [Series; 2] {
-    let [first, last] = WALL_SHEAR[2].range;
-    let along = evenly(0.0..=1.0, 20).map(|share| first * (last / first).powf(share));
+    let along = points_along(&WALL_SHEAR[2]);
     [
         measured(&WALL_SHEAR, 0.0),
         Series::law(QuotedShear::AUTHORS, along, |grashof| {
