@@ -29,7 +29,9 @@ def wrap(paragraph: str) -> str:
     """The manual's prose is wrapped at 100 columns. A table is left as it is."""
     if paragraph.startswith("|"):
         return paragraph
-    return textwrap.fill(paragraph, 100, break_long_words=False, break_on_hyphens=False)
+    # A number stays on one line with its margin and its per cent sign.
+    joined = paragraph.replace(" %", "\0%").replace(" ± ", "\0±\0")
+    return textwrap.fill(joined, 100, break_long_words=False, break_on_hyphens=False).replace("\0", " ")
 
 
 def write(name: str, *paragraphs: str) -> None:
