@@ -102,7 +102,7 @@ def chumakov(commands: Commands, expect: Expectations) -> None:
     (paired,) = commands.report(FINEST, "large", out="chumakov-and-large")["at_equal_thickness"]
     manual.write(
         "in-time",
-        "At equal Gr_δ, the layer of `plate-large` that grows in time differs from this one by "
+        "At equal Gr_δ, the layer of `plate-large` that grows in time differs from the spatial plate by "
         f"{change(paired[NUSSELT]['ratio'], 0)} in Nu/Gr^(1/3) and by {change(paired[SHEAR]['ratio'], 0)} in wall "
         f"shear. Its conventional Gr_x is then {number(paired['grashof_x']['ratio'], 2)} times the true one.",
     )

@@ -39,4 +39,5 @@ def ke(commands: Commands, expect: Expectations) -> None:
         f"{summary['trust']['verdict']}.",
         table(["t", "Gr_δ", *SCALINGS.values(), "a check fails"], rows),
     )
-    manual.write_claim("ke", f"It runs to Gr_δ = {number(scalings[0][-1][0], 2)}. Nothing is compared.")
+    reached, verdict = number(scalings[0][-1][0], 2), summary["trust"]["verdict"]
+    manual.write_claim("ke", f"It runs to Gr_δ = {reached}, and its verdict is {verdict}. Nothing is compared.")

@@ -12,6 +12,7 @@ from .manual import change, extent, table
 IN_ONSETS, LEAST_AGE = 2.4, 149
 # The records within this share of the age stand for it.
 NEAR = 0.04
+DEMOS_NOISE = "0.1"
 OTHER_SEEDS = 4
 
 
@@ -24,17 +25,14 @@ def onset_and_ratio(commands: Commands, folder: str) -> tuple[float, float]:
 
 
 def settling(commands: Commands, expect: Expectations) -> None:
-    def seeds(noise: str, resolution: str, *settings: str) -> tuple[str, str, str, int]:
-        changes = [f"start.noise.amplitude={noise}", f"domain.resolution={resolution}", *settings]
-        commands.run(f"settling/{noise}", "rig", *changes, options=["--seeds", str(OTHER_SEEDS)])
-        return noise, resolution, f"settling/{noise}", OTHER_SEEDS
-
     rows, means = [], []
-    for noise, resolution, folder, count in [
-        seeds("0.3", "0.6"),
-        ("0.1", "1", run_demos(commands), SEEDS),
-        seeds("0.01", "0.55", "rig.height=7m"),
-    ]:
+    for noise, resolution, taller in [("0.3", "0.6", []), ("0.1", "1", []), ("0.01", "0.55", ["rig.height=7m"])]:
+        if noise == DEMOS_NOISE:
+            folder, count = run_demos(commands), SEEDS
+        else:
+            folder, count = f"settling/{noise}", OTHER_SEEDS
+            changes = [f"start.noise.amplitude={noise}", f"domain.resolution={resolution}", *taller]
+            commands.run(folder, "rig", *changes, options=["--seeds", str(count)])
         onsets, ratios = zip(*(onset_and_ratio(commands, f"{folder}/seed-{seed}") for seed in range(1, count + 1)))
         means.append(statistics.mean(ratios))
         expect.near(f"Nu at that age over its later mean, with noise of {noise},", means[-1], 1, 0.05)
